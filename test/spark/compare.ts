@@ -1,8 +1,15 @@
 import { formatAnswer, isFailure, type Answer, type Failure, type Rows } from './answer.js';
 import { isOrdered } from './sql-text.js';
 
-/** From best to worst. */
-export const VERDICTS = ['agreed', 'agreed failure', 'refused', 'other error class', 'mismatched'] as const;
+/** From best to worst. Only the generator's judge, which can ask Spark twice, finds that Spark misplans. */
+export const VERDICTS = [
+  'agreed',
+  'agreed failure',
+  'refused',
+  'Spark misplans',
+  'other error class',
+  'mismatched',
+] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
 export interface Question {
@@ -22,6 +29,10 @@ const SHOWN_ROWS = 6;
 
 export function agrees(verdict: Verdict): boolean {
   return verdict === 'agreed' || verdict === 'agreed failure';
+}
+
+export function isFault(verdict: Verdict): boolean {
+  return verdict === 'other error class' || verdict === 'mismatched';
 }
 
 export function compare(question: Question, spark: Answer, product: Answer): Comparison {

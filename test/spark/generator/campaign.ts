@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { WorkerFault } from '../client.js';
-import { agrees, VERDICTS, type Verdict } from '../compare.js';
+import { agrees, isFault, VERDICTS, type Verdict } from '../compare.js';
 import { parseFixture } from '../fixture.js';
 import { askSpark } from '../live.js';
 import { printRecording, recordingPath } from '../recording.js';
@@ -20,7 +20,7 @@ export interface Output {
   readonly directory: string;
 }
 
-/** The first of the outcomes that share a verdict and a label. */
+/** The first of the outcomes that share a verdict and a cause. */
 interface Finding {
   readonly round: Round;
   readonly outcome: Outcome;
@@ -46,16 +46,19 @@ async function judgeAll(plan: Plan): Promise<Judged[]> {
   return judged;
 }
 
+function causeOf({ pack }: Round, { verdict, detail, probe }: Outcome): string | undefined {
+  // A refusal has one cause however many functions run into it.
+  if (verdict === 'refused') return /product: .*/.exec(detail)?.[0];
+  // Whole queries of one form may differ for any number of reasons.
+  return pack.host ? probe.label : probe.sql;
+}
+
 /** Worst first, and then most frequent first. */
 function findingsIn(judged: readonly Judged[]): Finding[] {
   const findings = new Map<string, Finding>();
   for (const [round, outcomes] of judged) {
     for (const outcome of outcomes.filter(({ verdict }) => !agrees(verdict))) {
-      // A refusal has one cause however many functions run into it.
-      const cause = outcome.verdict === 'refused' ? /product: .*/.exec(outcome.detail)?.[0] : outcome.probe.label;
-      // Spark's own crashes must not hide a wrong answer with the same label.
-      const crashed = /Spark: +ERROR \(no error class\)/.test(outcome.detail);
-      const key = `${outcome.verdict} ${cause} ${crashed}`;
+      const key = `${outcome.verdict} ${causeOf(round, outcome)}`;
       if (!findings.has(key)) findings.set(key, { round, outcome, count: 0 });
       findings.get(key)!.count++;
     }
@@ -92,11 +95,11 @@ function printCounts(families: readonly string[], judged: readonly Judged[]): vo
   }
 }
 
-/** Compares the product with Spark on a plan's SQL. True if every probe was judged, and agreed or was refused. */
+/** Compares the product with Spark on a plan's SQL. True if every probe was judged, and none is a fault. */
 export async function campaign(plan: Plan, { shrinkCount, directory }: Output): Promise<boolean> {
   const judged = await judgeAll(plan);
   const findings = findingsIn(judged);
-  const faults = findings.filter(({ outcome }) => outcome.verdict !== 'refused');
+  const faults = findings.filter(({ outcome }) => isFault(outcome.verdict));
   for (const [i, finding] of findings.entries()) {
     console.log(`--- ${finding.count} ${finding.outcome.verdict}: ${finding.outcome.probe.label}`);
     if (i < Math.min(shrinkCount, faults.length)) {

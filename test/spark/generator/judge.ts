@@ -1,9 +1,9 @@
 import { isFailure, type Answer } from '../answer.js';
-import { agrees, compare, isRefusal, VERDICTS, type Comparison } from '../compare.js';
+import { agrees, compare, isFault, isRefusal, VERDICTS, type Comparison } from '../compare.js';
 import { CONFIGURATIONS, type Configuration } from '../product.js';
-import { queryFor, type Probe } from './pack.js';
+import { queryFor, type Pack, type Probe } from './pack.js';
 import type { Round } from './rounds.js';
-import { askPacked, productWith, sparkWith } from './sessions.js';
+import { askPacked, clusterWith, productWith, sparkWith, unoptimizedWith } from './sessions.js';
 
 export interface Outcome extends Comparison {
   readonly probe: Probe;
@@ -40,43 +40,18 @@ async function attempt(configuration: Configuration, { settings, pack }: Round):
   }
 }
 
-/** Spark's answers to `together` from one query if it can, and to each of `alone` from its own. */
-async function ask(
-  { settings, pack }: Round,
-  together: readonly Probe[],
-  alone: readonly Probe[],
-): Promise<Map<Probe, Answer>> {
+/** Spark's answers from its quick session. The product foretells which probes fail, and those go alone. */
+async function askQuickly({ settings, pack }: Round, forecast: Attempt): Promise<Map<Probe, Answer>> {
+  const failing = pack.probes.filter((probe) => isFailure(forecast.answers.get(probe)!));
+  const together = pack.probes.filter((probe) => !failing.includes(probe));
   const spark = await sparkWith(settings, pack.tables);
   try {
     const answers = pair(together, await askPacked(spark, pack, together));
-    for (const probe of alone) answers.set(probe, await spark.run(queryFor(pack, [probe])));
+    for (const probe of failing) answers.set(probe, await spark.run(queryFor(pack, [probe])));
     return answers;
   } finally {
     await spark.close();
   }
-}
-
-/**
- * The product foretells which probes fail, and those go to Spark alone. Spark computes a query over a view of constants
- * before it folds the query's own, and so misses failures that it would meet on a table. Where only the product fails,
- * the answer that counts is therefore the one Spark gives when it runs as on a cluster.
- */
-async function sparkAnswers(round: Round, forecast: Attempt): Promise<Map<Probe, Answer>> {
-  const { probes } = round.pack;
-  const failing = probes.filter((probe) => isFailure(forecast.answers.get(probe)!));
-  const answers = await ask(
-    round,
-    probes.filter((probe) => !failing.includes(probe)),
-    failing,
-  );
-  const doubtful = failing.filter(
-    (probe) => !isFailure(answers.get(probe)!) && !isRefusal(forecast.answers.get(probe)!),
-  );
-  if (doubtful.length === 0 || round.settings.codegen) return answers;
-  return new Map([
-    ...answers,
-    ...(await ask({ ...round, settings: { ...round.settings, codegen: true } }, [], doubtful)),
-  ]);
 }
 
 function isWorse(candidate: Outcome, worst: Outcome): boolean {
@@ -84,28 +59,69 @@ function isWorse(candidate: Outcome, worst: Outcome): boolean {
   return VERDICTS.indexOf(candidate.verdict) > VERDICTS.indexOf(worst.verdict);
 }
 
-/** The worst verdict on each probe over all the product's configurations. */
-export async function judge(round: Round): Promise<Outcome[]> {
+/** The worst verdict on a probe over the attempts, each of which must agree with one of its `expected` answers. */
+function worstOutcome(
+  pack: Pack,
+  probe: Probe,
+  attempts: readonly Attempt[],
+  expected: (attempt: Attempt) => readonly Answer[],
+): Outcome {
+  // The first configuration's refusals are always counted, so that ONLY_ON can count those of any.
+  const counts = ({ answers, configuration }: Attempt, index: number): boolean =>
+    answers.has(probe) && !(index > 0 && configuration.mayRefuse && isRefusal(answers.get(probe)!));
+  return attempts
+    .filter(counts)
+    .map((attempt) => {
+      const { answers, configuration, onlyPacked } = attempt;
+      const question = { sql: queryFor(pack, [probe]), approximate: probe.approximate || configuration.approximate };
+      const comparisons = expected(attempt).map((answer) => compare(question, answer, answers.get(probe)!));
+      const comparison = comparisons.find(({ verdict }) => agrees(verdict)) ?? comparisons[0];
+      return { probe, where: configuration.name, onlyPacked, ...comparison };
+    })
+    .reduce((worst, outcome) => (isWorse(outcome, worst) ? outcome : worst));
+}
+
+/** Asks another session of Spark about each fault, alone, and puts what `rule` makes of the answer in its place. */
+async function appeal(
+  { settings, pack }: Round,
+  outcomes: readonly Outcome[],
+  open: typeof clusterWith,
+  rule: (outcome: Outcome, answer: Answer) => Outcome,
+): Promise<readonly Outcome[]> {
+  if (!outcomes.some(({ verdict }) => isFault(verdict))) return outcomes;
+  const spark = await open(settings, pack.tables);
+  try {
+    const ruled: Outcome[] = [];
+    for (const outcome of outcomes) {
+      ruled.push(isFault(outcome.verdict) ? rule(outcome, await spark.run(queryFor(pack, [outcome.probe]))) : outcome);
+    }
+    return ruled;
+  } finally {
+    await spark.close();
+  }
+}
+
+/**
+ * The worst verdict on each probe over all the product's configurations.
+ *
+ * Spark's quick session does not run the product's very statements. It computes a query over a view of constants before
+ * it folds the query's own, and so meets other failures, and packed windows hand each other their order of rows. So a
+ * fault stands only if it shows on tables too.
+ */
+export async function judge(round: Round): Promise<readonly Outcome[]> {
+  const { pack } = round;
   const attempts: Attempt[] = [];
   for (const configuration of CONFIGURATIONS) attempts.push(...(await attempt(configuration, round)));
-  const expected = await sparkAnswers(round, attempts[0]);
-  return round.pack.probes.map((probe) => {
-    const sql = queryFor(round.pack, [probe]);
-    // The first configuration's refusals are always counted, so that ONLY_ON can count those of any.
-    const counts = ({ answers, configuration }: Attempt, index: number): boolean =>
-      answers.has(probe) && !(index > 0 && configuration.mayRefuse && isRefusal(answers.get(probe)!));
-    return attempts
-      .filter(counts)
-      .map(({ answers, configuration, onlyPacked }) => ({
-        probe,
-        where: configuration.name,
-        onlyPacked,
-        ...compare(
-          { sql, approximate: probe.approximate || configuration.approximate },
-          expected.get(probe)!,
-          answers.get(probe)!,
-        ),
-      }))
-      .reduce((worst, outcome) => (isWorse(outcome, worst) ? outcome : worst));
-  });
+  const quick = await askQuickly(round, attempts[0]);
+  const first = pack.probes.map((probe) => worstOutcome(pack, probe, attempts, () => [quick.get(probe)!]));
+  const onTables = await appeal(round, first, clusterWith, ({ probe }, answer) =>
+    worstOutcome(pack, probe, attempts, ({ onlyPacked }) => (onlyPacked ? [answer, quick.get(probe)!] : [answer])),
+  );
+  // An expression has too little of a plan for Spark to get wrong.
+  if (pack.host) return onTables;
+  return appeal(round, onTables, unoptimizedWith, (outcome, answer) =>
+    worstOutcome(pack, outcome.probe, attempts, () => [answer]).verdict === 'agreed'
+      ? { ...outcome, verdict: 'Spark misplans' }
+      : outcome,
+  );
 }

@@ -4,11 +4,18 @@ import type { Configuration } from '../product.js';
 import { queryFor, type Pack, type Probe } from './pack.js';
 import { asTable, asView, type Table } from './table.js';
 
-/** A session on Spark that holds the tables. */
-export async function sparkWith(settings: Settings, tables: readonly Table[]): Promise<Runner> {
+/** Optional rules that rearrange a plan. None of them may change an answer, and some do. */
+const PLAN_RULES =
+  `CollapseProject ColumnPruning ConvertToLocalRelation EliminateLimits EliminateOuterJoin EliminateSorts
+FoldablePropagation InferFiltersFromConstraints LimitPushDown MergeScalarSubqueries MergeSubplans OptimizeLimitZero
+OptimizeOneRowPlan OptimizeOneRowRelationSubquery PropagateEmptyRelation PruneFilters PushDownPredicates
+PushExtraPredicateThroughJoin PushPredicateThroughJoin RemoveRedundantAliases`
+    .split(/\s+/)
+    .map((rule) => `org.apache.spark.sql.catalyst.optimizer.${rule}`);
+
+async function sparkAfter(settings: Settings, setUp: readonly string[]): Promise<Runner> {
   const spark = await openSpark(settings);
-  // Otherwise Spark parses a view's text again for each query.
-  for (const sql of ['SET spark.sql.legacy.storeAnalyzedPlanForView = true', ...tables.map(asView)]) {
+  for (const sql of setUp) {
     const answer = await spark.run(sql);
     if (isFailure(answer)) {
       await spark.close();
@@ -16,6 +23,23 @@ export async function sparkWith(settings: Settings, tables: readonly Table[]): P
     }
   }
   return spark;
+}
+
+/** A quick session on Spark, which holds the tables' rows as views. */
+export function sparkWith(settings: Settings, tables: readonly Table[]): Promise<Runner> {
+  // Otherwise Spark parses a view's text again for each query.
+  return sparkAfter(settings, ['SET spark.sql.legacy.storeAnalyzedPlanForView = true', ...tables.map(asView)]);
+}
+
+/** A slow session that runs as a cluster does: generated code, over the same tables as the product has. */
+export function clusterWith(settings: Settings, tables: readonly Table[]): Promise<Runner> {
+  return sparkAfter({ ...settings, codegen: true }, tables.flatMap(asTable));
+}
+
+/** The same, but it runs a query much as it is written. */
+export function unoptimizedWith(settings: Settings, tables: readonly Table[]): Promise<Runner> {
+  const exclude = `SET spark.sql.optimizer.excludedRules = ${PLAN_RULES.join()}`;
+  return sparkAfter({ ...settings, codegen: true }, [...tables.flatMap(asTable), exclude]);
 }
 
 /** A session on the product that holds the tables. If it cannot make them, that failure is its every answer. */

@@ -24,7 +24,7 @@ function withoutUnused(pack: Pack): Pack {
 export async function shrink(
   round: Round,
   outcome: Outcome,
-  judge: (round: Round) => Promise<Outcome[]>,
+  judge: (round: Round) => Promise<readonly Outcome[]>,
 ): Promise<Pack> {
   const shows = async (pack: Pack): Promise<boolean> =>
     (await judge({ ...round, pack: withoutUnused(pack) }))[0].verdict === outcome.verdict;

@@ -16,6 +16,7 @@ count_if([{@boolean}|{@numeric} > 1])
 [min_by|max_by]({@any}, id)
 ~[std|stddev|stddev_samp|stddev_pop|variance|var_pop|var_samp]({@number})
 ~[corr|covar_pop|covar_samp|regr_slope|regr_intercept]({@numeric}, {@numeric})
+regr_count({@numeric}, {@numeric})
 ~[skewness|kurtosis]({@numeric})
 [bool_and|bool_or|every|any|some]({@boolean})
 [bit_and|bit_or|bit_xor]({@integral})
@@ -31,6 +32,7 @@ count(DISTINCT {@orderable}[|, {@atomic}])
 `);
 
 const SPARK4_SHAPES = templates(`
+mode({@atomic}, true)
 [listagg|string_agg]({@atomic}[|, '-'|, NULL]) WITHIN GROUP (ORDER BY {@orderable}[| DESC][| NULLS FIRST| NULLS LAST], id)
 `);
 

@@ -2,7 +2,7 @@ import { scalarPack, type Family, type Probe } from '../pack.js';
 import type { Scene } from '../scene.js';
 
 const ARITHMETIC = ['+', '-', '*', '/', '%', 'div'];
-const COMPARISONS = ['=', '<>', '<', '<=', '>', '>=', '<=>', 'IS DISTINCT FROM'];
+const COMPARISONS = ['=', '==', '<>', '!=', '<', '<=', '>', '>=', '<=>', 'IS DISTINCT FROM'];
 
 /** Operators, and the operands to put on their left and right. */
 const SHAPES: readonly (readonly [readonly string[], string, string])[] = [
