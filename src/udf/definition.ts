@@ -75,6 +75,8 @@ export type Body = (...args: never[]) => Value;
 export interface Scalar extends Signature, Spelled {
   /** Set by the compiler: `WHEN … THEN …` branches to try before `sqlite`, so that an operand may go uncomputed. */
   readonly exits?: Template;
+  /** Spark's name for an unaliased column, where it depends on types or settings. `$1`, `$2`… are the arguments'. */
+  readonly shownAs?: string;
   /** With a constant NULL as its second argument the call is just its first, and none of it runs. */
   readonly dropsBesideNull?: true;
   /** The types that the arguments pass through on their way to `params`, where Spark casts twice. */

@@ -13,7 +13,7 @@ import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import { resolveStruct } from './nested.js';
 import { expandStar } from './star.js';
-import { nullifStoppingEarly } from './stop-early.js';
+import { callStoppingEarly } from './stop-early.js';
 import { didYouMean } from './suggest.js';
 import { resolveWindowCall } from './window.js';
 import { withinGroup } from './within-group.js';
@@ -54,9 +54,9 @@ function bindCall(node: FunctionCall, context: Context): Expr {
       throw new SparkSqlError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', reason);
     }
     const result = compilation.apply(definition, node.name, args);
-    return definition === compilation.registry.findBuiltIn('nullif')
-      ? nullifStoppingEarly(result, compilation.settings)
-      : result;
+    const shownAs = definition.kind === 'scalar' && result.kind === 'apply' && result.scalar.shownAs;
+    if (shownAs) context.notes?.set(node, shownAs);
+    return callStoppingEarly(result, compilation.settings);
   }
   if (definition.kind === 'aggregate' && node.withinGroup) {
     const ordered = withinGroup(node, definition, args, context);

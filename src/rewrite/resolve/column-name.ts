@@ -151,6 +151,8 @@ function caseName(node: Syntax.Case, name: (child: Syntax.Expression) => string)
 function callName(node: Syntax.FunctionCall, context: Context): string {
   const name = (child: Syntax.Expression): string => expressionName(child, context);
   const args = isCountOfRows(node) ? ['1'] : node.args.map(name);
+  const noted = context.notes?.get(node);
+  if (noted && !node.over) return filled(noted, args);
   if (node.distinct) args[0] = `DISTINCT ${args[0]}`;
   const definition = context.compilation.registry.find(node.name);
   const shown = definition?.display?.(args, node.name, node.nulls === 'ignore') ?? `${node.name}(${args.join(', ')})`;
@@ -165,7 +167,7 @@ function callName(node: Syntax.FunctionCall, context: Context): string {
   const clauses = [
     partitionBy.length > 0 && `PARTITION BY ${partitionBy.map(name).join(', ')}`,
     keys.length > 0 && `ORDER BY ${keys.join(', ')}`,
-    context.notes?.get(node),
+    noted,
   ];
   return `${call} OVER (${clauses.filter(Boolean).join(' ')})`;
 }

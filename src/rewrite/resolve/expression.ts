@@ -12,7 +12,7 @@ import { compare, comparisonName } from './comparison.js';
 import { type Context, lookUp } from './context.js';
 import { fieldOf, resolveStruct, subscriptOf } from './nested.js';
 import { Scope } from './scope.js';
-import { arithmeticStoppingEarly, comparisonStoppingEarly } from './stop-early.js';
+import { arithmeticStoppingEarly, callStoppingEarly } from './stop-early.js';
 import { resolveSubquery } from './subquery.js';
 import { temporalName } from './temporal-name.js';
 
@@ -101,7 +101,7 @@ function resolveBinary(node: Syntax.Binary, left: Expr, right: Expr, { compilati
     // Only a select list takes notes.
     if (!notes) return test;
     notes.set(node, comparisonName(operator, [left, right]));
-    return comparisonStoppingEarly(test, compilation.settings);
+    return callStoppingEarly(test, compilation.settings);
   }
   if (operator === '||') return compilation.call('concat', left, right);
   const result = arithmeticStoppingEarly(compilation.call(operator, left, right), operator, compilation.settings);
@@ -120,7 +120,7 @@ function resolveBetween(node: Syntax.Between, context: Context): Expr {
   const tests = [compare('>=', [operand, low], compilation), compare('<=', [operand, high], compilation)];
   return compilation.callWith(
     'and',
-    notes ? tests.map((test) => comparisonStoppingEarly(test, compilation.settings)) : tests,
+    notes ? tests.map((test) => callStoppingEarly(test, compilation.settings)) : tests,
   );
 }
 
@@ -166,7 +166,7 @@ function resolveCase(node: Syntax.Case, context: Context): Expr {
   const args: Expr[] = [];
   for (const branch of node.branches) {
     const when = resolveExpression(branch.when, context);
-    const test = operand && comparisonStoppingEarly(compare('=', [operand, when], compilation), compilation.settings);
+    const test = operand && callStoppingEarly(compare('=', [operand, when], compilation), compilation.settings);
     args.push(test ?? when, resolveExpression(branch.then, context));
   }
   if (node.otherwise) args.push(resolveExpression(node.otherwise, context));

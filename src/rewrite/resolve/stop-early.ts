@@ -10,8 +10,13 @@ const DIVISIONS = new Set(['/', '%', 'div']);
 /** The list is written out twice. */
 const LONGEST_LIST = 20;
 
-const dividesOrParses = ({ recipe }: Apply): boolean =>
+export const dividesOrParses = ({ recipe }: Apply): boolean =>
   recipe?.kind === 'cast' ? recipe.from.kind === 'string' : DIVISIONS.has(recipe?.name ?? '');
+
+/** Whether a NULL first operand settles the call. */
+export function stopsAtNull({ scalar, synonym }: Apply): boolean {
+  return (scalar.arguments ?? 'strict') === 'strict' || synonym === 'nullif';
+}
 
 function mayFail(expr: Expr, isRisky: (call: Apply) => boolean): boolean {
   return expr.kind === 'apply' && !isConstant(expr) && findAll('apply', expr).some(isRisky);
@@ -27,29 +32,30 @@ function withExits(call: Apply, exits: string): Apply {
   return { ...call, scalar: { ...call.scalar, exits } };
 }
 
-function stoppingAtNull(call: Expr, first: 0 | 1, isRisky: (call: Apply) => boolean): Expr {
-  if (call.kind !== 'apply') return call;
+/** `order` lists the places of the operands as Spark looks at them. */
+function stoppingAtNull(call: Apply, isRisky: (call: Apply) => boolean, order = [...call.args.keys()]): Expr {
+  const { args, scalar } = call;
+  const risky = order.filter((place, turn) => turn > 0 && mayFail(args[place], isRisky));
   // Nested bodies run as one routine, which goes from left to right and stops at a NULL by itself.
-  const [, second] = call.args;
-  const isOneRoutine = !call.scalar.sqlite && second.kind === 'apply' && !second.scalar.sqlite;
-  if (first === 0 && isOneRoutine && !call.scalar.arguments) return call;
-  if (!isCheap(call.args[first]) || !mayFail(call.args[1 - first], isRisky)) return call;
-  return withExits(call, `WHEN $${first + 1} IS NULL THEN NULL`);
+  const isBody = (expr: Expr): boolean => expr.kind === 'apply' && !expr.scalar.sqlite;
+  if (order[0] === 0 && !scalar.arguments && isBody(call) && risky.every((place) => isBody(args[place]))) return call;
+  const earlier = order.slice(0, Math.max(0, order.indexOf(risky[risky.length - 1])));
+  // An exit must not hide the failure of an operand that comes before its own.
+  const barrier = earlier.findIndex((place) => !isCheap(args[place]) && mayFail(args[place], hasBody));
+  const tested = earlier.slice(0, barrier < 0 ? undefined : barrier).filter((place) => isCheap(args[place]));
+  if (tested.length === 0) return call;
+  return withExits(call, tested.map((place) => `WHEN $${place + 1} IS NULL THEN NULL`).join(' '));
 }
 
 /** Spark looks at a divisor first. */
 export function arithmeticStoppingEarly(call: Expr, operator: string, { ansi }: Settings): Expr {
-  return ansi ? stoppingAtNull(call, DIVISIONS.has(operator) ? 1 : 0, hasBody) : call;
+  if (!ansi || call.kind !== 'apply') return call;
+  return stoppingAtNull(call, hasBody, DIVISIONS.has(operator) ? [1, 0] : [0, 1]);
 }
 
-/** Not for WHERE or ON, whose comparisons must stay in plain sight of the query planner. */
-export function comparisonStoppingEarly(call: Expr, { ansi }: Settings): Expr {
-  const isNullSafe = call.kind === 'apply' && call.scalar.arguments === 'nullable';
-  return ansi && !isNullSafe ? stoppingAtNull(call, 0, dividesOrParses) : call;
-}
-
-export function nullifStoppingEarly(call: Expr, { ansi }: Settings): Expr {
-  return ansi ? stoppingAtNull(call, 0, dividesOrParses) : call;
+/** Not for the comparisons of WHERE or ON, which must stay in plain sight of the query planner. */
+export function callStoppingEarly(call: Expr, { ansi }: Settings): Expr {
+  return ansi && call.kind === 'apply' && stopsAtNull(call) ? stoppingAtNull(call, dividesOrParses) : call;
 }
 
 /** IN also stops at the first item that matches. */

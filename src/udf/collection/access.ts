@@ -58,8 +58,10 @@ export const accessFunctions: readonly ScalarDefinition[] = [
     summary: 'The element at an index counted from 0, or NULL if there is none.',
     example: { sql: "SELECT get(array('x', 'y'), 1), get(array('x', 'y'), 2)", lines: ['y\tNULL'] },
     arity: [2, 2],
-    bind: (call) =>
-      itemAt(arrayAt(call, 0), isSpark4(call.settings) ? accept(call, 1, INT) : integerAt(call, 1), false),
+    bind(call) {
+      if (call.types[0].kind === 'void') throw unexpectedInput(call, 0, 'an ARRAY');
+      return itemAt(arrayAt(call, 0), isSpark4(call.settings) ? accept(call, 1, INT) : integerAt(call, 1), false);
+    },
   },
   {
     kind: 'scalar',

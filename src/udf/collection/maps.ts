@@ -5,7 +5,16 @@ import type { MapValue, Value } from '../../types/value.js';
 import type { Call, Scalar, ScalarDefinition } from '../definition.js';
 import { mismatch, unexpectedInput } from '../signature.js';
 import { mapBuilder } from './map-builder.js';
-import { arrayAt, type Elements, mapAt, oneType, rejectBareNull, soughtType, widerWithoutStrings } from './operands.js';
+import {
+  arrayAt,
+  type Elements,
+  cannotSeek,
+  mapAt,
+  oneType,
+  rejectBareNull,
+  soughtType,
+  widerWithoutStrings,
+} from './operands.js';
 
 const MENU = "map('tea', 3, 'jam', 5)";
 
@@ -50,7 +59,8 @@ export const mapFunctions: readonly ScalarDefinition[] = [
     arity: [2, 2],
     bind(call) {
       rejectBareNull(call, 1);
-      const type = mapAt(call, 0);
+      const [type] = call.types;
+      if (type.kind !== 'map') throw cannotSeek(call);
       const key = soughtType(call, type.key, widerWithoutStrings);
       const compare = comparator(key);
       const body = (entries: MapValue, sought: Value) => entries.some((entry) => compare(entry[0], sought) === 0);

@@ -83,10 +83,14 @@ export const widerWithoutStrings: Unify = (a, b, settings) => commonTypeWithoutS
 
 /** The type in which `held`, the elements or keys of the first argument, meets the second argument. */
 export function soughtType(call: Call, held: DataType, unify: Unify): DataType {
-  const [collection, sought] = call.types;
-  const type = collection.kind === 'void' ? undefined : unify(held, sought, call.settings);
+  const type = call.types[0].kind === 'void' ? undefined : unify(held, call.types[1], call.settings);
   if (type) return type;
-  throw mismatch(
+  throw cannotSeek(call);
+}
+
+export function cannotSeek(call: Call): SparkSqlError {
+  const [collection, sought] = call.types;
+  return mismatch(
     collection.kind === 'map' || call.name.startsWith('map') ? 'MAP_FUNCTION_DIFF_TYPES' : 'ARRAY_FUNCTION_DIFF_TYPES',
     `${call.name} cannot match ${typeSql(sought)} with ${typeSql(collection)}. Cast one of them.`,
   );

@@ -5,7 +5,15 @@ import { arrayOf, BIGINT, BOOLEAN, type DataType, INT } from '../../types/data-t
 import type { Value } from '../../types/value.js';
 import type { Call, Scalar, ScalarDefinition } from '../definition.js';
 import { unexpectedInput } from '../signature.js';
-import { arrayAt, type Elements, orderable, rejectBareNull, soughtType, widerWithoutStrings } from './operands.js';
+import {
+  arrayAt,
+  cannotSeek,
+  type Elements,
+  orderable,
+  rejectBareNull,
+  soughtType,
+  widerWithoutStrings,
+} from './operands.js';
 
 export const searchFunctions: readonly ScalarDefinition[] = [
   {
@@ -71,6 +79,7 @@ export const searchFunctions: readonly ScalarDefinition[] = [
     example: { sql: 'SELECT array_remove(array(6, NULL, 7, 6), 6)', lines: ['[null,7]'] },
     arity: [2, 2],
     bind(call) {
+      if (call.types[0].kind !== 'array') throw cannotSeek(call);
       const { params, equalTo } = seeking(call, tightestCommonType);
       const body = (elements: Elements, sought: Value) => {
         const matches = equalTo(sought);

@@ -1,5 +1,6 @@
 import { STRING, VOID } from '../../types/data-type.js';
 import { SparkSqlError } from '../../types/error.js';
+import { isSpark4 } from '../../types/settings.js';
 import type { FunctionDefinition } from '../definition.js';
 import { accept } from '../signature.js';
 
@@ -14,6 +15,7 @@ export const failureFunctions: readonly FunctionDefinition[] = [
     bind: (call) => ({
       params: [accept(call, 0, STRING)],
       returns: VOID,
+      shownAs: isSpark4(call.settings) ? 'raise_error(USER_RAISED_EXCEPTION, map(errorMessage, $1))' : undefined,
       arguments: 'nullable',
       body(message: string | null) {
         throw new SparkSqlError('USER_RAISED_EXCEPTION', String(message));

@@ -100,6 +100,7 @@ function makeTimestamp(names: readonly string[], returns: DataType): ScalarDefin
     summary: `The ${returns.kind.toUpperCase()} with these fields${isTry ? ', or NULL if there is none' : ''}.`,
     example: { sql: `SELECT ${names[0]}(2024, 2, 29, 9, 30, 1.5)`, lines: ['2024-02-29 09:30:01.5'] },
     arity: [1, zoned ? 7 : 6],
+    display: (args, name) => `${name}(${(name === 'try_make_timestamp' ? args.slice(0, 6) : args).join(', ')})`,
     profiles: isTry ? ['spark4'] : undefined,
     bind: (call) => (call.types.length < 6 ? bindFromDate(call, returns) : bindMakeTimestamp(call, returns)),
   };

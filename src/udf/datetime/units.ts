@@ -113,7 +113,9 @@ function truncationSql(call: Call, unitIndex: number, blank: string): string | u
 /** With a constant unit that it does not know, Spark never reads the date, so a bad one is no error. */
 function unlessUnknown(call: Call, unitIndex: number, scalar: Scalar): Scalar {
   const name = literalText(call, unitIndex);
-  const isUnknown = name === undefined ? call.types[unitIndex].kind === 'void' : truncationUnit(name) === null;
+  const isKnown = (unit: ReturnType<typeof truncationUnit>): boolean =>
+    unit !== null && (scalar.returns !== DATE || isOfDates(unit));
+  const isUnknown = name === undefined ? call.types[unitIndex].kind === 'void' : !isKnown(truncationUnit(name));
   return isUnknown ? { params: [], returns: scalar.returns, body: () => null } : scalar;
 }
 

@@ -31,6 +31,7 @@ function bindPad(call: Call): Scalar {
   return {
     params: acceptAll(call, returns, INT, returns),
     returns,
+    shownAs: isBinary(returns) && types.length === 2 ? `${name}($1, $2, X'00')` : undefined,
     body(value: never, length: number, padding: never) {
       if (length >= 0 || !rejectsNegative) return pad(name, value, length, padding);
       throw new SparkSqlError('INVALID_PARAMETER_VALUE.LENGTH', `Spark 3 cannot ${name} a BINARY to ${length} bytes.`);

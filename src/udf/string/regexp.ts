@@ -2,6 +2,7 @@ import { arrayOf, BOOLEAN, INT, mapOf, STRING } from '../../types/data-type.js';
 import { SparkSqlError } from '../../types/error.js';
 import { isSpark4 } from '../../types/settings.js';
 import { mapBuilder } from '../collection/map-builder.js';
+import { exactly } from '../collection/operands.js';
 import type { Call, Scalar, ScalarDefinition } from '../definition.js';
 import { acceptAll, mismatch } from '../signature.js';
 import { positionAt, skipPoints, wellFormed } from './code-points.js';
@@ -59,7 +60,7 @@ function split(call: Call, text: string, pattern: string, limit: number): string
 function bindStrToMap(call: Call): Scalar {
   const build = mapBuilder(call, STRING);
   return {
-    params: acceptAll(call, STRING),
+    params: call.types.map((_, index) => exactly(call, index, STRING)),
     returns: mapOf(STRING, STRING),
     body(text: string, between: string = ',', within: string = ':') {
       const pairs = split(call, text, between, -1).map((entry) => split(call, entry, within, 2));

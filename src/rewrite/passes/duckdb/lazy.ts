@@ -15,6 +15,7 @@ import {
   rewriter,
 } from '../../expr.js';
 import { aggregation, extend, join, mapExpressions, project } from '../../plan.js';
+import { dividesOrParses, stopsAtNull } from '../../resolve/stop-early.js';
 import type { Pass } from '../pass.js';
 import { respelled, spelled, type Speller } from './spell.js';
 
@@ -118,20 +119,29 @@ const OPERATORS = ['+', '-', '*', '=', '!=', '<', '<=', '>', '>=', ...DIVISIONS]
 const SHORT = 4;
 
 /**
- * Spark skips the second operand when the first is NULL, and takes a divisor first. A constant fails regardless.
+ * Spark skips the operands after a NULL one, and takes a divisor first. A constant fails regardless.
  *
  *     day < CAST(text AS DATE)   →   CASE WHEN day IS NOT NULL THEN day < CAST(text AS DATE) END
  */
 export function skipAfterNull(speller: Speller): Pass {
   return (plan, compilation) => {
+    if (!compilation.settings.ansi) return plan;
     const mayJoin = plan.kind === 'filter' || plan.kind === 'join';
     const guard = rewriter((expr, rewrite) => {
-      if (!isCall(expr, ...OPERATORS) || !compilation.settings.ansi || (mayJoin && joins(expr))) return undefined;
+      if (expr.kind !== 'apply' || !stopsAtNull(expr) || (mayJoin && joins(expr))) return undefined;
       const call = mapChildren(expr, rewrite);
-      const [first, second] = DIVISIONS.includes(speller.nameOf(call)) ? call.args.toReversed() : call.args;
-      const isShort = !isConstant(first) && nodesOf([first]).length <= SHORT && isRepeatable(first);
-      if (!isShort || isConstant(second) || !speller.mayFail(second)) return call;
-      return compilation.call('case', compilation.call('isnotnull', first), call);
+      const name = speller.nameOf(call);
+      const operands = (DIVISIONS.includes(name) ? call.args.toReversed() : call.args).filter(
+        (arg) => !isConstant(arg),
+      );
+      const isRisky = (operand: Expr): boolean =>
+        speller.mayFail(operand) && (OPERATORS.includes(name) || findAll('apply', operand).some(dividesOrParses));
+      const earlier = operands.slice(0, Math.max(0, operands.findLastIndex(isRisky)));
+      if (!earlier.every((operand) => nodesOf([operand]).length <= SHORT && isRepeatable(operand))) return call;
+      return earlier.reduceRight(
+        (inner, operand) => compilation.call('case', compilation.call('isnotnull', operand), inner),
+        call,
+      );
     });
     return mapExpressions(plan, guard);
   };

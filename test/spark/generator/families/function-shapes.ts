@@ -11,7 +11,7 @@ decode({binary}, ['UTF-8'|'ISO-8859-1'|'US-ASCII'])
 [string|binary]({any})
 [date|timestamp]({time})
 [nullifzero|zeroifnull]({number})
-assert_true({boolean}[|, {needle}])
+assert_true([true|false|{boolean}, {needle}])
 if({boolean}, {atomic}, raise_error({needle}))
 [current_database|current_schema|current_catalog|current_timezone]()
 
