@@ -77,6 +77,8 @@ export interface Scalar extends Signature, Spelled {
   readonly exits?: Template;
   /** Spark's name for an unaliased column, where it depends on types or settings. `$1`, `$2`… are the arguments'. */
   readonly shownAs?: string;
+  /** Spark reads a constant second argument, a pattern or a zone, before any row. This fails as that does. */
+  readonly prepare?: (text: string) => unknown;
   /** With a constant NULL as its second argument the call is just its first, and none of it runs. */
   readonly dropsBesideNull?: true;
   /** The types that the arguments pass through on their way to `params`, where Spark casts twice. */

@@ -38,18 +38,29 @@ function runnerOn(session: AnySession): Runner {
   };
 }
 
+function optionsFor({ profile, ansi, timeZone }: Settings): Omit<Settings, 'codegen'> {
+  return { profile, ansi, timeZone };
+}
+
 /** Every way of running the product that is held to Spark's answers, by the fixtures, `diff` and the generator. */
 const ALL: readonly Configuration[] = [
-  { name: 'native', open: async (settings) => runnerOn(openSession({ ...settings, udfs: 'native' })) },
-  { name: 'typescript', open: async (settings) => runnerOn(openSession({ ...settings, udfs: 'typescript' })) },
+  { name: 'native', open: async (settings) => runnerOn(openSession({ ...optionsFor(settings), udfs: 'native' })) },
+  {
+    name: 'typescript',
+    open: async (settings) => runnerOn(openSession({ ...optionsFor(settings), udfs: 'typescript' })),
+  },
   {
     name: 'portable',
     mayRefuse: true,
     approximate: true,
-    open: async (settings) => runnerOn(openSession({ ...settings, udfs: 'none' })),
+    open: async (settings) => runnerOn(openSession({ ...optionsFor(settings), udfs: 'none' })),
   },
-  { name: 'duckdb', mayRefuse: true, open: async (settings) => runnerOn(await openDuckDBSession(settings)) },
-  { name: 'translated', mayRefuse: true, open: async (settings) => runnerOn(openTranslating(settings)) },
+  {
+    name: 'duckdb',
+    mayRefuse: true,
+    open: async (settings) => runnerOn(await openDuckDBSession(optionsFor(settings))),
+  },
+  { name: 'translated', mayRefuse: true, open: async (settings) => runnerOn(openTranslating(optionsFor(settings))) },
 ];
 
 /** All of them, or those named in the environment variable ONLY_ON, parted by commas. */

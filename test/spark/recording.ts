@@ -41,7 +41,8 @@ function unescape(text: string): string {
 
 function heading({ profiles, settings }: Fixture): string {
   const versions = profiles.map((profile) => `${profile} ${SPARK_VERSIONS[profile]}`).join(', ');
-  return `# Spark's answers: ${versions}; ansi ${settings.ansi ?? 'by profile'}; zone ${settings.timeZone ?? 'UTC'}`;
+  const mode = `ansi ${settings.ansi ?? 'by profile'}; zone ${settings.timeZone ?? 'UTC'}`;
+  return `# Spark's answers: ${versions}; ${mode}${settings.codegen ? '; generated code' : ''}`;
 }
 
 function title(sql: string): string {

@@ -1,17 +1,19 @@
 import { SparkSqlError } from '../../types/error.js';
-import { constant, isNull, mapChildren, rewriter } from '../expr.js';
+import { constant, type Expr, isNull, mapChildren, rewriter } from '../expr.js';
 import { hasScalarCalls, mapExpressions } from '../plan.js';
+import { failEarly } from './fail-early.js';
 import type { Pass } from './pass.js';
 
 /**
  *     day > CAST('2024-01-05' AS DATE) + 1   →   day > DATE '2024-01-06'
  *     datediff(NULL, CAST(text AS DATE))     →   NULL
  *
- * A constant that fails is left as it is, to fail only if a row ever reaches it.
+ * A constant that fails is left as it is. Unless Spark would meet it while planning, it fails only if a row reaches it.
  */
 export const foldConstants: Pass = (plan, compilation) => {
   if (!hasScalarCalls(plan)) return plan;
-  return mapExpressions(
+  const failures = new Map<Expr, SparkSqlError>();
+  const folded = mapExpressions(
     plan,
     rewriter((expr, fold) => {
       if (expr.kind !== 'apply') return undefined;
@@ -19,13 +21,16 @@ export const foldConstants: Pass = (plan, compilation) => {
       const isStrict = (call.scalar.arguments ?? 'strict') === 'strict';
       if (isStrict && call.args.some(isNull)) return constant(null, call.type);
       if (call.scalar.dropsBesideNull && isNull(call.args[1])) return call.args[0];
-      if (call.scalar.varies || call.args.some((arg) => arg.kind !== 'constant')) return call;
+      if (call.scalar.varies || call.args.some((arg) => arg.kind !== 'constant' && !failures.has(arg))) return call;
       try {
         return constant(compilation.evaluate(call), call.type);
       } catch (error) {
-        if (error instanceof SparkSqlError) return call;
-        throw error;
+        if (!(error instanceof SparkSqlError)) throw error;
+        failures.set(call, error);
+        return call;
       }
     }),
   );
+  failEarly(folded, failures);
+  return folded;
 };

@@ -69,7 +69,7 @@ export function expressionName(node: Syntax.Expression, context: Context): strin
         list(node.patterns),
       );
     case 'case':
-      return caseName(node, name);
+      return caseName(node, context);
     case 'cast':
       if (isComplex(node.type)) return name(node.operand);
       return `${node.isTry ? 'TRY_CAST' : 'CAST'}(${name(node.operand)} AS ${typeSql(withoutLimits(node.type))})`;
@@ -139,12 +139,13 @@ function repeatable(name: string): string {
   return name.length > 2000 ? `${name.slice(0, 2000)}…` : name;
 }
 
-function caseName(node: Syntax.Case, name: (child: Syntax.Expression) => string): string {
+function caseName(node: Syntax.Case, context: Context): string {
+  const name = (child: Syntax.Expression): string => expressionName(child, context);
   const operand = node.operand && repeatable(name(node.operand));
-  const branches = node.branches.map(
-    ({ when, then }) =>
-      ` WHEN ${operand === undefined ? name(when) : `(${operand} = ${name(when)})`} THEN ${name(then)}`,
-  );
+  const branches = node.branches.map((branch) => {
+    const [form, when] = [context.notes?.get(branch) ?? '($1 = $2)', name(branch.when)];
+    return ` WHEN ${operand === undefined ? when : filled(form, [operand, when])} THEN ${name(branch.then)}`;
+  });
   return `CASE${branches.join('')}${node.otherwise ? ` ELSE ${name(node.otherwise)}` : ''} END`;
 }
 

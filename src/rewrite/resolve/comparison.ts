@@ -1,4 +1,4 @@
-import { BIGINT, INT, isIntegral, STRING } from '../../types/data-type.js';
+import { BIGINT, INT, isIntegral, isNumeric, STRING } from '../../types/data-type.js';
 import { fitsIntegral } from '../../types/integral.js';
 import { integerBound } from '../../udf/operators/comparison.js';
 import type { Compilation } from '../compilation.js';
@@ -8,16 +8,7 @@ import { listStoppingEarly } from './stop-early.js';
 /** A comparison or IN. */
 export function compare(operator: string, operands: readonly Expr[], compilation: Compilation): Expr {
   const test = comparePadded(operator, operands, compilation);
-  return operator === 'in' && compilation.settings.ansi ? inSparksOrder(test, compilation) : test;
-}
-
-/** Spark folds every constant of a list, so one that fails must not hide behind an item that matches. */
-function inSparksOrder(test: Expr, compilation: Compilation): Expr {
-  if (test.kind !== 'apply') return test;
-  const { args } = test;
-  const fails = (item: Expr): boolean => isConstant(item) && compilation.peek(item) === undefined;
-  const at = isConstant(test) ? -1 : args.findIndex((item, index) => index > 1 && fails(item));
-  return at < 0 ? listStoppingEarly(test) : { ...test, args: args.toSpliced(at, 1).toSpliced(1, 0, args[at]) };
+  return operator === 'in' && compilation.settings.ansi && test.kind === 'apply' ? listStoppingEarly(test) : test;
 }
 
 /** Spark pads a CHAR(n) column, and the constants or CHAR columns it meets, to one length. */
@@ -37,12 +28,25 @@ function comparePadded(operator: string, operands: readonly Expr[], compilation:
   );
 }
 
+/** Where a BOOLEAN meets the literal 1 or 0, which only an equality allows, Spark tests the BOOLEAN alone. */
+function truthName(operands: readonly Expr[], holes: readonly string[]): { operand: string; test: string } | undefined {
+  const at = operands.findIndex(({ type }) => type.kind === 'boolean');
+  const other = operands[1 - at];
+  if (other?.kind !== 'constant' || !isLiteral(other) || !isNumeric(other.type)) return undefined;
+  const number = Number(other.value) / (other.type.kind === 'decimal' ? 10 ** other.type.scale : 1);
+  if (number !== 0 && number !== 1) return undefined;
+  return { operand: holes[at], test: number === 1 ? holes[at] : `(NOT ${holes[at]})` };
+}
+
 /**
  * Spark's name for a comparison, with holes for the operands' names. Where an integer meets a DECIMAL literal, the name
  * shows what Spark compares: `n > 1.5` is `(n > 1)`.
  */
 export function comparisonName(operator: string, operands: readonly Expr[], holes = ['$1', '$2']): string {
-  if (operator === '!=') return `(NOT (${holes.join(' = ')}))`;
+  if (operator === '!=') return `(NOT ${comparisonName('=', operands, holes)})`;
+  const truth = truthName(operands, holes);
+  if (truth && operator !== '<=>') return truth.test;
+  if (truth) return `((${truth.operand} IS NOT NULL) AND ${truth.test})`;
   const at = operands.findIndex(
     (expr, index) => isLiteral(expr) && expr.type.kind === 'decimal' && isIntegral(operands[1 - index].type),
   );

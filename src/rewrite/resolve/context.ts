@@ -1,4 +1,4 @@
-import type { Expression, Reference, WindowSpec } from '../../syntax/expression.js';
+import type { Case, Expression, Reference, WindowSpec } from '../../syntax/expression.js';
 import type { Compilation } from '../compilation.js';
 import type { Expr } from '../expr.js';
 import type { CommonTable, Plan } from '../plan.js';
@@ -31,7 +31,7 @@ export interface Context extends Environment {
   /** Resolves `grouping(…)` and `grouping_id(…)`. Set only under ROLLUP, CUBE or GROUPING SETS. */
   readonly grouping?: (name: string, args: readonly Expr[]) => Expr;
   /** Receives what only resolution knows of a column's name: a window's frame, a subquery's outer columns, a field. */
-  readonly notes?: Map<Expression, string>;
+  readonly notes?: Map<Expression | Case['branches'][number], string>;
 }
 
 export function lookUp(reference: Reference, context: Context): Found | undefined {

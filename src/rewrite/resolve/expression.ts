@@ -167,6 +167,7 @@ function resolveCase(node: Syntax.Case, context: Context): Expr {
   for (const branch of node.branches) {
     const when = resolveExpression(branch.when, context);
     const test = operand && callStoppingEarly(compare('=', [operand, when], compilation), compilation.settings);
+    if (operand) context.notes?.set(branch, comparisonName('=', [operand, when]));
     args.push(test ?? when, resolveExpression(branch.then, context));
   }
   if (node.otherwise) args.push(resolveExpression(node.otherwise, context));

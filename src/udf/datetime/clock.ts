@@ -34,7 +34,7 @@ function shift(name: string, summary: string, line: string, move: 'toLocal' | 't
     summary,
     example: { sql: `SELECT ${name}('2024-07-01 12:00', 'Europe/Berlin')`, lines: [line] },
     arity: [2, 2],
-    bind: (call) => ({ params: acceptAll(call, TIMESTAMP, STRING), returns: TIMESTAMP, body }),
+    bind: (call) => ({ params: acceptAll(call, TIMESTAMP, STRING), returns: TIMESTAMP, body, prepare: timeZone }),
   };
 }
 

@@ -12,7 +12,7 @@ import { decimalText } from '../../types/decimal.js';
 import { SparkSqlError, unsupported } from '../../types/error.js';
 import { exactLong } from '../../types/integral.js';
 import { isSpark4 } from '../../types/settings.js';
-import { timeZone } from '../../types/time-zone.js';
+import { findTimeZone, timeZone } from '../../types/time-zone.js';
 import type { Call, Scalar, ScalarDefinition } from '../definition.js';
 import { intervalOverflow } from '../operators/intervals.js';
 import { accept, acceptAll, unexpectedInput } from '../signature.js';
@@ -53,6 +53,8 @@ const MINUTE = Number(MICROS_PER_MINUTE);
 function bindMakeTimestamp(call: Call, returns: DataType): Scalar {
   const strict = call.settings.ansi && !call.name.startsWith('try_');
   const sessionZone = zoneFor(call, returns);
+  // Spark's generated code takes a bad zone for a bad field, but its folding of constants does not.
+  const zoneNamed = strict || call.types.every((_, index) => call.isConstant(index)) ? timeZone : findTimeZone;
   const body = (
     year: number,
     month: number,
@@ -62,7 +64,8 @@ function bindMakeTimestamp(call: Call, returns: DataType): Scalar {
     second: bigint,
     id?: string,
   ) => {
-    const zone = id === undefined ? sessionZone : timeZone(id);
+    const zone = id === undefined ? sessionZone : zoneNamed(id);
+    if (!zone) return null;
     const [days, micros] = [daysOf(year, month, day), Number(second)];
     if (micros > MINUTE && micros < MINUTE + 1e6) {
       return invalid(strict, `second ${decimalText(second, 6)}`, 'INVALID_FRACTION_OF_SECOND');

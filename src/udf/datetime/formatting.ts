@@ -14,12 +14,15 @@ function plainPattern(call: Call): string | undefined {
   return strftimePattern(call.types.length > 1 ? (literalText(call, 1) ?? '') : DEFAULT_PATTERN);
 }
 
+const checkPattern = (pattern: string): string => formatInstant(0n, pattern, 'UTC');
+
 function bindDateFormat(call: Call): Scalar {
   const plain = plainPattern(call);
   return {
     params: acceptAll(call, TIMESTAMP, STRING),
     returns: STRING,
     body: (micros: bigint, pattern: string) => formatInstant(micros, pattern, call.settings.timeZone),
+    prepare: checkPattern,
     sqlite: plain && inUtc(zoneFor(call), forIsoText(`strftime('${plain}', substr($1, 1, 19))`)),
   };
 }
@@ -34,6 +37,7 @@ function bindFromUnixTime(call: Call): Scalar {
     returns: STRING,
     body: (seconds: bigint, pattern = DEFAULT_PATTERN) =>
       formatInstant(BigInt.asIntN(64, seconds * MICROS_PER_SECOND), pattern, call.settings.timeZone),
+    prepare: checkPattern,
     sqlite: plain && offset !== undefined ? unless([UNUSUAL_SECONDS], sql) : undefined,
   };
 }

@@ -35,13 +35,12 @@ function acceptSource(call: Call): DataType {
   return accept(call, 0, STRING, DATE, TIMESTAMP, TIMESTAMP_NTZ);
 }
 
-/** Spark 2 had no TIMESTAMP_NTZ, so for that type every bad pattern has one class. */
-function parserFor(pattern: string, target: DataType): ReturnType<typeof parserOf> {
+/** Spark 2 had no TIMESTAMP_NTZ, so for that type every bad constant pattern has one class. */
+function parserFor(pattern: string, hasOneClass: boolean): ReturnType<typeof parserOf> {
   try {
     return parserOf(pattern);
   } catch (error) {
-    if (target !== TIMESTAMP_NTZ || !(error instanceof SparkSqlError) || error.errorClass.startsWith('UNSUPPORTED'))
-      throw error;
+    if (!hasOneClass || !(error instanceof SparkSqlError) || error.errorClass.startsWith('UNSUPPORTED')) throw error;
     throw new SparkSqlError('INVALID_DATETIME_PATTERN.WITH_SUGGESTION', error.reason);
   }
 }
@@ -49,8 +48,9 @@ function parserFor(pattern: string, target: DataType): ReturnType<typeof parserO
 /** Gives the microseconds of a TIMESTAMP or a TIMESTAMP_NTZ, as `target` says. */
 function textReader(call: Call, target: DataType): (text: string, pattern: string) => bigint | null {
   const [zone, strict] = [zoneFor(call, target), isStrict(call)];
+  const hasOneClass = target === TIMESTAMP_NTZ && call.types.length > 1 && call.isConstant(1);
   return (text, pattern) => {
-    const parsed = parserFor(pattern, target)(text);
+    const parsed = parserFor(pattern, hasOneClass)(text);
     if (parsed) {
       const micros = target === TIMESTAMP_NTZ ? parsed.local : (parsed.zone ?? zone).toInstant(parsed.local);
       return exactLong(micros, 'The timestamp');
@@ -101,7 +101,13 @@ function bindPatterned(call: Call, target: DataType, { returns, finish, sqlite }
   const reprint = known === DEFAULT_PATTERN ? 'datetime' : known === 'yyyy-MM-dd' ? 'date' : undefined;
   // Text that SQLite reads and prints back unchanged fits these two patterns.
   const plain = reprint && inUtc(zone, unless(["$1 < '1'", `${reprint}($1, '+0 days') IS NOT $1`], sqlite));
-  return { params: [source, ...pattern], returns, body, sqlite: plain };
+  return {
+    params: [source, ...pattern],
+    returns,
+    body,
+    prepare: (text) => parserFor(text, target === TIMESTAMP_NTZ),
+    sqlite: plain,
+  };
 }
 
 function bindWithoutPattern(call: Call, source: DataType, target: DataType): Scalar {

@@ -85,9 +85,10 @@ function bindLike(call: Call): Scalar {
     if (runs instanceof SparkSqlError) throw runs;
     return matches(text, runs);
   };
-  const signature = { params: acceptAll(call, STRING).slice(0, 2), returns: BOOLEAN };
-  if (call.name === 'like') return { ...signature, body: like, sqlite: likeSql(literalAt(call, 1, 'string'), escape) };
   const lower = (text: string): string => lowerCase(text, call.settings);
+  const prepare = (pattern: string): boolean => like('', call.name === 'like' ? pattern : lower(pattern));
+  const signature = { params: acceptAll(call, STRING).slice(0, 2), returns: BOOLEAN, prepare };
+  if (call.name === 'like') return { ...signature, body: like, sqlite: likeSql(literalAt(call, 1, 'string'), escape) };
   return { ...signature, body: (text: string, pattern: string) => like(lower(text), lower(pattern)) };
 }
 

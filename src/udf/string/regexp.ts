@@ -82,6 +82,7 @@ export const regexpFunctions: readonly ScalarDefinition[] = [
       params: acceptAll(call, STRING),
       returns: BOOLEAN,
       body: (text: string, pattern: string) => javaRegex(pattern).first(text) !== null,
+      prepare: javaRegex,
     }),
   },
   {

@@ -7,14 +7,14 @@ import { readScript, SETTING_OPTIONS, settingsFrom } from './options.js';
 /** Runs a script on real Spark and on the product, and prints only the differences. */
 export async function run(args: string[]): Promise<boolean> {
   const { values, positionals } = parseArgs({ args, options: SETTING_OPTIONS, allowPositionals: true });
-  const { profile, codegen, ...settings } = settingsFrom(values);
+  const { profile, ...settings } = settingsFrom(values);
   const script = parseFixture(await readScript(positionals));
   const fixture: Fixture = {
     profiles: profile ? [profile] : script.profiles,
     settings: { ...script.settings, ...settings },
     statements: script.statements,
   };
-  const recording = await askSpark({ ...fixture, settings: { ...fixture.settings, codegen } });
+  const recording = await askSpark(fixture);
   const faults = await replay(fixture, recording);
   for (const fault of faults) console.log(`${fault}\n`);
   // Failing alike counts as agreement, so a typing mistake would otherwise pass unseen.

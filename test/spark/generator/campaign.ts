@@ -74,7 +74,7 @@ async function writeFixture({ round, outcome }: Finding, path: string): Promise<
   writeFileSync(path, script);
   writeFileSync(recordingPath(path), printRecording(fixture, recording));
   const faults = await replay(fixture, recording);
-  return `${path}\n${script}${faults[0] ?? 'The two agree once Spark reads these rows from a table.'}`;
+  return `${path}\n${script}${faults[0] ?? 'The two agree on this script.'}`;
 }
 
 function describe({ round: { settings }, outcome }: Finding): string {

@@ -27,6 +27,7 @@ it('shrinks a fault to the expression, columns and rows that show it', async () 
   expect(asFixture({ ...round, pack: await shrink(round, outcome, judge) }).split('\n')).toEqual([
     '-- @profiles spark3',
     '-- @zone UTC',
+    '-- @codegen true',
     'CREATE TABLE t (id INT, a INT);',
     'INSERT INTO t VALUES',
     '  (2, 20),',

@@ -45,10 +45,10 @@ export function unoptimizedWith(settings: Settings, tables: readonly Table[]): P
 /** A session on the product that holds the tables. If it cannot make them, that failure is its every answer. */
 export async function productWith(
   { open }: Configuration,
-  { profile, ansi, timeZone }: Settings,
+  settings: Settings,
   tables: readonly Table[],
 ): Promise<Runner> {
-  const product = await open({ profile, ansi, timeZone });
+  const product = await open(settings);
   for (const sql of tables.flatMap(asTable)) {
     const answer = await product.run(sql);
     if (isFailure(answer)) return { ...product, run: async () => answer };

@@ -54,6 +54,7 @@ export function asFixture({ settings, pack }: Round): string {
     `-- @profiles ${settings.profile}`,
     ...(settings.ansi === undefined ? [] : [`-- @ansi ${settings.ansi}`]),
     `-- @zone ${settings.timeZone ?? 'UTC'}`,
+    '-- @codegen true',
     ...pack.tables.flatMap(asTable).map((sql) => `${sql};`),
     ...(pack.probes.some(({ approximate }) => approximate) ? ['-- @approximate'] : []),
     `${queryFor(pack, pack.probes)};\n`,
