@@ -21,7 +21,10 @@ export const foldConstants: Pass = (plan, compilation) => {
       const isStrict = (call.scalar.arguments ?? 'strict') === 'strict';
       if (isStrict && call.args.some(isNull)) return constant(null, call.type);
       if (call.scalar.dropsBesideNull && isNull(call.args[1])) return call.args[0];
-      if (call.scalar.varies || call.args.some((arg) => arg.kind !== 'constant' && !failures.has(arg))) return call;
+      // A `nullable` body is given every argument, though its SQL, like Spark, may skip one.
+      const isKnown = (arg: Expr): boolean =>
+        arg.kind === 'constant' || (failures.has(arg) && call.scalar.arguments !== 'nullable');
+      if (call.scalar.varies || !call.args.every(isKnown)) return call;
       try {
         return constant(compilation.evaluate(call), call.type);
       } catch (error) {

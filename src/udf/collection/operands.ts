@@ -81,9 +81,14 @@ type Unify = (a: DataType, b: DataType, settings: Settings) => DataType | undefi
 /** What array_contains and map_contains_key use: a DECIMAL may be widened, but no string is read or printed. */
 export const widerWithoutStrings: Unify = (a, b, settings) => commonTypeWithoutStrings([a, b], settings);
 
+/** Spark's functions of collections widen types by its older rules even with ANSI on, so INT and FLOAT meet as FLOAT. */
+export function lenient({ settings }: Call): Settings {
+  return { ...settings, ansi: false };
+}
+
 /** The type in which `held`, the elements or keys of the first argument, meets the second argument. */
 export function soughtType(call: Call, held: DataType, unify: Unify): DataType {
-  const type = call.types[0].kind === 'void' ? undefined : unify(held, call.types[1], call.settings);
+  const type = call.types[0].kind === 'void' ? undefined : unify(held, call.types[1], lenient(call));
   if (type) return type;
   throw cannotSeek(call);
 }

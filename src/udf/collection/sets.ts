@@ -5,7 +5,7 @@ import type { Value } from '../../types/value.js';
 import type { Call, Scalar, ScalarDefinition } from '../definition.js';
 import { mismatch } from '../signature.js';
 import { keyNormalizer, signedIdentity } from './map-builder.js';
-import { arrayAt, type Elements, orderable } from './operands.js';
+import { arrayAt, type Elements, orderable, lenient } from './operands.js';
 
 interface SetOperations {
   distinct(elements: Elements): Elements;
@@ -30,7 +30,7 @@ function setOperations(call: Call, { element }: ArrayType): SetOperations {
 
 function ofTwoSets(call: Call, combine: (a: Elements, b: Elements, sets: SetOperations) => Value): Scalar {
   const [left, right] = call.types;
-  const type = left.kind === right.kind ? tightestCommonType(left, right, call.settings) : undefined;
+  const type = left.kind === right.kind ? tightestCommonType(left, right, lenient(call)) : undefined;
   if (type?.kind !== 'array') {
     throw mismatch(
       'BINARY_ARRAY_DIFF_TYPES',

@@ -10,8 +10,9 @@ function ofText(speller: Speller): Speller {
 
 function concat({ params, returns }: Site): Spelling | undefined {
   if (params.length === 0) return undefined;
-  const sql = grouped(holes(params), (group) => group.join(' || '));
-  if (returns.kind !== 'array') return sql;
+  if (returns.kind !== 'array') return grouped(holes(params), (group) => group.join(' || '));
+  // With a constant NULL, the operator would give a NULL that is no list.
+  const sql = `list_concat(${holes(params).join(', ')})`;
   return `CASE WHEN ${holes(params)
     .map((hole) => `${hole} IS NOT NULL`)
     .join(' AND ')} THEN ${sql} END`;
