@@ -1,12 +1,13 @@
 import { formatAnswer, isFailure, type Answer, type Failure, type Rows } from './answer.js';
 import { isOrdered } from './sql-text.js';
 
-/** From best to worst. Only the generator's judge, which can ask Spark twice, finds that Spark misplans. */
+/** From best to worst. Only the generator's judge lays a difference at Spark's door. */
 export const VERDICTS = [
   'agreed',
   'agreed failure',
   'refused',
   'Spark misplans',
+  'Spark crashes',
   'other error class',
   'mismatched',
 ] as const;

@@ -1,6 +1,7 @@
 import { SparkSqlError } from '../../types/error.js';
 import { constant, type Expr, isNull, mapChildren, rewriter } from '../expr.js';
 import { hasScalarCalls, mapExpressions } from '../plan.js';
+import { stoppingBefore } from '../resolve/stop-early.js';
 import { failEarly } from './fail-early.js';
 import type { Pass } from './pass.js';
 
@@ -24,7 +25,9 @@ export const foldConstants: Pass = (plan, compilation) => {
       // A `nullable` body is given every argument, though its SQL, like Spark, may skip one.
       const isKnown = (arg: Expr): boolean =>
         arg.kind === 'constant' || (failures.has(arg) && call.scalar.arguments !== 'nullable');
-      if (call.scalar.varies || !call.args.every(isKnown)) return call;
+      if (call.scalar.varies || !call.args.every(isKnown)) {
+        return failures.size === 0 ? call : stoppingBefore(call, (arg) => failures.has(arg));
+      }
       try {
         return constant(compilation.evaluate(call), call.type);
       } catch (error) {

@@ -88,7 +88,13 @@ export class ExpressionPrinter {
     if (spelling === '$1') return args[0];
     if (!template) return this.#routine(expr);
     if (this.#isAffordable(template, expr, args)) return this.#spelled(template, expr, args);
-    return this.target.routines === 'none' ? this.#bound(template, expr, args) : this.#routine(expr);
+    if (this.target.routines === 'none') return this.#bound(template, expr, args);
+    // The exits repeat less than the whole, and keep an operand from failing.
+    const exits = expr.scalar.exits && this.target.spelling({ ...expr, scalar: { ...expr.scalar, sqlite: undefined } });
+    const shorter = exits ? parseTemplate(exits) : undefined;
+    return shorter && this.#isAffordable(shorter, expr, args)
+      ? this.#spelled(shorter, expr, args)
+      : this.#routine(expr);
   }
 
   #spelled(template: ParsedTemplate, expr: Apply, args: readonly Fragment[]): Fragment {

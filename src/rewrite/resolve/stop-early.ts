@@ -3,6 +3,7 @@
  * operand. These functions respell a call so that it stops too, where the test is cheap.
  */
 import type { Settings } from '../../types/settings.js';
+import { isCall } from '../conditions.js';
 import { type Apply, type Expr, findAll, hasBody, isConstant, isVolatile } from '../expr.js';
 
 const DIVISIONS = new Set(['/', '%', 'div']);
@@ -33,9 +34,9 @@ function withExits(call: Apply, exits: string): Apply {
 }
 
 /** `order` lists the places of the operands as Spark looks at them. */
-function stoppingAtNull(call: Apply, isRisky: (call: Apply) => boolean, order = [...call.args.keys()]): Expr {
+function stoppingAtNull(call: Apply, fails: (operand: Expr) => boolean, order = [...call.args.keys()]): Expr {
   const { args, scalar } = call;
-  const risky = order.filter((place, turn) => turn > 0 && mayFail(args[place], isRisky));
+  const risky = order.filter((place, turn) => turn > 0 && fails(args[place]));
   // Nested bodies run as one routine, which goes from left to right and stops at a NULL by itself.
   const isBody = (expr: Expr): boolean => expr.kind === 'apply' && !expr.scalar.sqlite;
   if (order[0] === 0 && !scalar.arguments && isBody(call) && risky.every((place) => isBody(args[place]))) return call;
@@ -50,12 +51,19 @@ function stoppingAtNull(call: Apply, isRisky: (call: Apply) => boolean, order = 
 /** Spark looks at a divisor first. */
 export function arithmeticStoppingEarly(call: Expr, operator: string, { ansi }: Settings): Expr {
   if (!ansi || call.kind !== 'apply') return call;
-  return stoppingAtNull(call, hasBody, DIVISIONS.has(operator) ? [1, 0] : [0, 1]);
+  return stoppingAtNull(call, (operand) => mayFail(operand, hasBody), DIVISIONS.has(operator) ? [1, 0] : [0, 1]);
 }
 
 /** Not for the comparisons of WHERE or ON, which must stay in plain sight of the query planner. */
 export function callStoppingEarly(call: Expr, { ansi }: Settings): Expr {
-  return ansi && call.kind === 'apply' && stopsAtNull(call) ? stoppingAtNull(call, dividesOrParses) : call;
+  if (!ansi || call.kind !== 'apply' || !stopsAtNull(call)) return call;
+  return stoppingAtNull(call, (operand) => mayFail(operand, dividesOrParses));
+}
+
+/** For a call with an operand that is known to fail. */
+export function stoppingBefore(call: Apply, fails: (operand: Expr) => boolean): Expr {
+  if (call.scalar.exits || !stopsAtNull(call)) return call;
+  return stoppingAtNull(call, fails, isCall(call, ...DIVISIONS) ? [1, 0] : undefined);
 }
 
 /** IN also stops at the first item that matches. */

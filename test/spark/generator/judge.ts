@@ -81,6 +81,13 @@ function worstOutcome(
     .reduce((worst, outcome) => (isWorse(outcome, worst) ? outcome : worst));
 }
 
+/** A fault in Spark's own code, which says nothing about the query. */
+function isCrash(answer: Answer): boolean {
+  return (
+    isFailure(answer) && /^(java\.\w+\.(NoSuchElement|IllegalState)Exception|\[INTERNAL_ERROR\])/.test(answer.message)
+  );
+}
+
 /** Asks another session of Spark about each fault, alone, and puts what `rule` makes of the answer in its place. */
 async function appeal(
   { settings, pack }: Round,
@@ -114,14 +121,21 @@ export async function judge(round: Round): Promise<readonly Outcome[]> {
   for (const configuration of CONFIGURATIONS) attempts.push(...(await attempt(configuration, round)));
   const quick = await askQuickly(round, attempts[0]);
   const first = pack.probes.map((probe) => worstOutcome(pack, probe, attempts, () => [quick.get(probe)!]));
-  const onTables = await appeal(round, first, clusterWith, ({ probe }, answer) =>
-    worstOutcome(pack, probe, attempts, ({ onlyPacked }) => (onlyPacked ? [answer, quick.get(probe)!] : [answer])),
-  );
+  const crashed = new Set<Probe>();
+  const onTables = await appeal(round, first, clusterWith, ({ probe }, answer) => {
+    if (isCrash(answer)) crashed.add(probe);
+    return worstOutcome(pack, probe, attempts, ({ onlyPacked }) =>
+      onlyPacked ? [answer, quick.get(probe)!] : [answer],
+    );
+  });
   // An expression has too little of a plan for Spark to get wrong.
   if (pack.host) return onTables;
-  return appeal(round, onTables, unoptimizedWith, (outcome, answer) =>
-    worstOutcome(pack, outcome.probe, attempts, () => [answer]).verdict === 'agreed'
-      ? { ...outcome, verdict: 'Spark misplans' }
-      : outcome,
-  );
+  return appeal(round, onTables, unoptimizedWith, (outcome, answer) => {
+    const { verdict } = worstOutcome(pack, outcome.probe, attempts, () => [answer]);
+    if (verdict === 'agreed') return { ...outcome, verdict: 'Spark misplans' };
+    const isAnswered = !isFailure(attempts[0].answers.get(outcome.probe)!);
+    return isAnswered && isCrash(answer) && crashed.has(outcome.probe)
+      ? { ...outcome, verdict: 'Spark crashes' }
+      : outcome;
+  });
 }

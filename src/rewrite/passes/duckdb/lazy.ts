@@ -119,7 +119,7 @@ const OPERATORS = ['+', '-', '*', '=', '!=', '<', '<=', '>', '>=', ...DIVISIONS]
 const SHORT = 4;
 
 /**
- * Spark skips the operands after a NULL one, and takes a divisor first. A constant fails regardless.
+ * Spark skips the operands after a NULL one, and takes a divisor first.
  *
  *     day < CAST(text AS DATE)   →   CASE WHEN day IS NOT NULL THEN day < CAST(text AS DATE) END
  */
@@ -132,7 +132,7 @@ export function skipAfterNull(speller: Speller): Pass {
       const call = mapChildren(expr, rewrite);
       const name = speller.nameOf(call);
       const operands = (DIVISIONS.includes(name) ? call.args.toReversed() : call.args).filter(
-        (arg) => !isConstant(arg),
+        (arg) => arg.kind !== 'constant' && !(isConstant(arg) && findAll('parameter', arg).length > 0),
       );
       const isRisky = (operand: Expr): boolean =>
         speller.mayFail(operand) && (OPERATORS.includes(name) || findAll('apply', operand).some(dividesOrParses));

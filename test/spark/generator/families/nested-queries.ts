@@ -276,8 +276,6 @@ class Composer {
     this.tables = [...tables, ...times(20, () => table)];
     const body = this.query(depth - 1);
     this.tables = tables;
-    // Spark crashes on some queries that nest a CTE which nothing reads.
-    if (!body.sql.includes(` ${table.sql} `)) return body;
     const reader = body.sql.startsWith('WITH') ? `SELECT * FROM (${body.sql})` : body.sql;
     return { ...body, sql: `WITH ${table.sql} AS (${sql}) ${reader}` };
   }
