@@ -8,10 +8,13 @@ function ofText(speller: Speller): Speller {
   return (site) => (site.params[0]?.kind === 'string' ? speller(site) : undefined);
 }
 
-function concat({ params, returns }: Site): Spelling | undefined {
+/** Beside a constant NULL, `||` gives a NULL of no type, which the client cannot hand to a UDF or read as a list. */
+function concat({ params, returns, standalone }: Site): Spelling | undefined {
   if (params.length === 0) return undefined;
-  if (returns.kind !== 'array') return grouped(holes(params), (group) => group.join(' || '));
-  // With a constant NULL, the operator would give a NULL that is no list.
+  if (returns.kind !== 'array') {
+    const joined = grouped(holes(params), (group) => group.join(' || '));
+    return standalone ? joined : `CAST(${joined} AS ${returns.kind === 'binary' ? 'BLOB' : 'VARCHAR'})`;
+  }
   const sql = `list_concat(${holes(params).join(', ')})`;
   return `CASE WHEN ${holes(params)
     .map((hole) => `${hole} IS NOT NULL`)

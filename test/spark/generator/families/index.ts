@@ -3,6 +3,7 @@ import { aggregates } from './aggregate.js';
 import { casts } from './cast.js';
 import { clauses } from './clause.js';
 import { coercions } from './coercion.js';
+import { composed } from './composed.js';
 import { functions } from './function.js';
 import { nestedQueries } from './nested-queries.js';
 import { operators } from './operator.js';
@@ -15,6 +16,7 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   operator: operators,
   coercion: coercions,
   function: functions,
+  composed,
   clause: clauses,
   nested: nestedQueries,
 };
