@@ -96,7 +96,7 @@ export function soughtType(call: Call, held: DataType, unify: Unify): DataType {
 export function cannotSeek(call: Call): SparkSqlError {
   const [collection, sought] = call.types;
   return mismatch(
-    collection.kind === 'map' || call.name.startsWith('map') ? 'MAP_FUNCTION_DIFF_TYPES' : 'ARRAY_FUNCTION_DIFF_TYPES',
+    call.name.startsWith('array') ? 'ARRAY_FUNCTION_DIFF_TYPES' : 'MAP_FUNCTION_DIFF_TYPES',
     `${call.name} cannot match ${typeSql(sought)} with ${typeSql(collection)}. Cast one of them.`,
   );
 }

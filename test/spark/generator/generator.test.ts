@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { Registry } from '../../../src/udf/registry.js';
 import { FAMILIES } from './families/index.js';
 import type { Outcome } from './judge.js';
 import { rounds, type Round } from './rounds.js';
@@ -35,4 +36,11 @@ it('shrinks a fault to the expression, columns and rows that show it', async () 
     'SELECT f(a) AS c0 FROM t;',
     '',
   ]);
+});
+
+it('calls every function of the registry', () => {
+  const plan = { seed: 1, count: 40000, families: Object.keys(FAMILIES), fixed: {} };
+  const probes = [...rounds(plan)].flatMap(({ pack }) => pack.probes);
+  const words = new Set(probes.flatMap(({ sql }) => sql.toLowerCase().match(/\w+/g) ?? []));
+  expect(new Registry('spark4').names().filter((name) => !words.has(name))).toEqual([]);
 });
