@@ -2,6 +2,7 @@
  * Spark stops at a NULL operand, so with ANSI on `a + 1 / b` cannot fail where `a` is NULL. SQLite computes every
  * operand. These functions respell a call so that it stops too, where the test is cheap.
  */
+import { mayGiveNull } from '../../types/cast/rules.js';
 import type { Settings } from '../../types/settings.js';
 import { isCall } from '../conditions.js';
 import { type Apply, type Expr, findAll, hasBody, isConstant, isVolatile } from '../expr.js';
@@ -11,8 +12,9 @@ const DIVISIONS = new Set(['/', '%', 'div']);
 /** The list is written out twice. */
 const LONGEST_LIST = 20;
 
-export const dividesOrParses = ({ recipe }: Apply): boolean =>
-  recipe?.kind === 'cast' ? recipe.from.kind === 'string' : DIVISIONS.has(recipe?.name ?? '');
+/** A division, or a cast that some values do not survive. */
+export const dividesOrNarrows = ({ recipe }: Apply): boolean =>
+  recipe?.kind === 'cast' ? mayGiveNull(recipe.from, recipe.to) : DIVISIONS.has(recipe?.name ?? '');
 
 /** Whether a NULL first operand settles the call. */
 export function stopsAtNull({ scalar, synonym }: Apply): boolean {
@@ -57,7 +59,7 @@ export function arithmeticStoppingEarly(call: Expr, operator: string, { ansi }: 
 /** Not for the comparisons of WHERE or ON, which must stay in plain sight of the query planner. */
 export function callStoppingEarly(call: Expr, { ansi }: Settings): Expr {
   if (!ansi || call.kind !== 'apply' || !stopsAtNull(call)) return call;
-  return stoppingAtNull(call, (operand) => mayFail(operand, dividesOrParses));
+  return stoppingAtNull(call, (operand) => mayFail(operand, dividesOrNarrows));
 }
 
 /** For a call with an operand that is known to fail. */
@@ -70,7 +72,7 @@ export function stoppingBefore(call: Apply, fails: (operand: Expr) => boolean): 
 export function listStoppingEarly(call: Apply): Expr {
   const [operand, ...items] = call.args;
   if (!call.scalar.sqlite || items.length > LONGEST_LIST || !isCheap(operand) || isVolatile(call)) return call;
-  if (!items.some((item) => mayFail(item, dividesOrParses))) return call;
+  if (!items.some((item) => mayFail(item, dividesOrNarrows))) return call;
   const matches = items.map((_, index) => `$1 = $${index + 2}`).join(' OR ');
   return withExits(call, `WHEN $1 IS NULL THEN NULL WHEN ${matches} THEN 1`);
 }

@@ -80,9 +80,7 @@ function bindSum(call: AggregateCall): Aggregate {
   if (isIntegral(type)) return integerSum(call, type);
   if (type.kind === 'decimal') {
     const returns = sumType(type);
-    const finish = (total: bigint) =>
-      fitsPrecision(total, returns.precision) ? total : tooLarge(call, total, returns);
-    return { params: [type], returns, start: () => exactTotal(finish) };
+    return { params: [type], returns, start: decimalTotal(call, returns, (total) => total) };
   }
   const start = isInterval(type) ? intervalTotal(call, type, (total) => total) : () => doubleTotal((total) => total);
   return { params: [type], returns: type, start };
@@ -107,7 +105,12 @@ function integerSum(call: AggregateCall, type: DataType): Aggregate {
 
 function limitedTotal(call: AggregateCall, type: DataType, finish: Finish<bigint>): () => Accumulator {
   const bits = type.kind === 'year-month' ? 32 : 64;
-  const start = () => checkedTotal(bits, finish, () => (isTry(call) ? null : overflow(call, type)));
+  const start = () =>
+    checkedTotal(
+      (total) => BigInt.asIntN(bits, total) === total,
+      finish,
+      () => (isTry(call) ? null : overflow(call, type)),
+    );
   return call.frame === 'sliding' ? () => slidingTotal(1n << BigInt(bits - 1), finish, start) : start;
 }
 
@@ -116,10 +119,18 @@ function intervalTotal(call: AggregateCall, type: DataType, finish: (total: bigi
   return limitedTotal(call, type, type.kind === 'year-month' ? (...args) => Number(finish(...args)) : finish);
 }
 
-function tooLarge(call: AggregateCall, total: bigint, type: DecimalType): null {
-  if (!failsOnOverflow(call)) return null;
-  if (call.frame === 'group') overflow(call, type);
-  throw decimalOverflow(total, type.scale, type, call.settings);
+/** A group keeps its total in `type`, so it must fit at every row. Over a frame only the last total must. */
+function decimalTotal(call: AggregateCall, type: DecimalType, finish: Finish<bigint>): () => Accumulator {
+  const fits = (total: bigint): boolean => fitsPrecision(total, type.precision);
+  if (call.frame === 'group') {
+    return () => checkedTotal(fits, finish, () => (failsOnOverflow(call) ? overflow(call, type) : null));
+  }
+  return () =>
+    exactTotal((total, count) => {
+      if (fits(total)) return finish(total, count);
+      if (!failsOnOverflow(call)) return null;
+      throw decimalOverflow(total, type.scale, type, call.settings);
+    });
 }
 
 function overflow(call: AggregateCall, type: DataType): never {
@@ -159,13 +170,11 @@ function decimalAverage(call: AggregateCall, type: DecimalType): Aggregate {
     const start = wholeDoubleTotal(call, (total, count) => decimalFromDouble(total / count / unit, returns.scale));
     return { params: [type], returns, start };
   }
-  const totalType = sumType(type);
   const finish = (total: bigint, count: number): Value => {
-    if (!fitsPrecision(total, totalType.precision)) return tooLarge(call, total, totalType);
     const mean = divideRounded(total * pow10(returns.scale - type.scale), BigInt(count));
     if (fitsPrecision(mean, returns.precision)) return mean;
     if (failsOnOverflow(call)) throw decimalOverflow(mean, returns.scale, returns, call.settings);
     return null;
   };
-  return { params: [type], returns, start: () => exactTotal(finish) };
+  return { params: [type], returns, start: decimalTotal(call, sumType(type), finish) };
 }

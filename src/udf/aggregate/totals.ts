@@ -35,13 +35,17 @@ export function exactTotal(finish: Finish<bigint>): Required<Accumulator> {
   };
 }
 
-/** Adds whole numbers, and gives `overflow()` if the total ever leaves a signed integer of `bits`. */
-export function checkedTotal(bits: number, finish: Finish<bigint>, overflow: () => Value): Accumulator {
+/** Adds whole numbers, and gives `overflow()` if a total on the way is not one that `fits`. */
+export function checkedTotal(
+  fits: (total: bigint) => boolean,
+  finish: Finish<bigint>,
+  overflow: () => Value,
+): Accumulator {
   let [total, count, overflowed] = [0n, 0, false];
   return {
     add(value: number | bigint) {
       total += BigInt(value);
-      overflowed ||= BigInt.asIntN(bits, total) !== total;
+      overflowed ||= !fits(total);
       count++;
     },
     result: () => (count === 0 ? null : overflowed ? overflow() : finish(total, count)),

@@ -40,7 +40,8 @@ function looseMatch(loose: DataType, other: DataType, settings: Settings, name: 
   }
   if (loose.kind !== 'string' || isComplex(other) || isInterval(other)) return undefined;
   if (settings.ansi) return widerType(loose, other, settings);
-  return other.kind === 'decimal' ? DOUBLE : other;
+  // Spark 4 reads a string as a DECIMAL that has no fraction, and so rounds it.
+  return other.kind === 'decimal' && (other.scale > 0 || !isSpark4(settings)) ? DOUBLE : other;
 }
 
 /** Structs that differ only in their fields' names are compared by position. */

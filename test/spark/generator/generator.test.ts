@@ -1,8 +1,11 @@
 import { expect, it } from 'vitest';
 import { Registry } from '../../../src/udf/registry.js';
+import { FUNCTION_SHAPES } from './families/function-shapes.js';
 import { FAMILIES } from './families/index.js';
 import type { Outcome } from './judge.js';
+import { Random, times } from './random.js';
 import { rounds, type Round } from './rounds.js';
+import { Scene } from './scene.js';
 import { asFixture, shrink } from './shrink.js';
 
 const generate = (seed: number): Round[] => [
@@ -39,8 +42,11 @@ it('shrinks a fault to the expression, columns and rows that show it', async () 
 });
 
 it('calls every function of the registry', () => {
-  const plan = { seed: 1, count: 40000, families: Object.keys(FAMILIES), fixed: {} };
-  const probes = [...rounds(plan)].flatMap(({ pack }) => pack.probes);
-  const words = new Set(probes.flatMap(({ sql }) => sql.toLowerCase().match(/\w+/g) ?? []));
+  const scene = new Scene(new Random('1'), 'spark4');
+  const calls = FUNCTION_SHAPES.flatMap((shape) => times(100, () => scene.fill(shape)));
+  const families = ['aggregate', 'window', 'operator', 'coercion', 'clause', 'clause', 'clause', 'clause'];
+  const others = [...rounds({ seed: 1, count: 5000, families, fixed: { profile: 'spark4' } })];
+  const sql = [...calls, ...others.flatMap(({ pack }) => pack.probes.map((probe) => probe.sql))].join(' ');
+  const words = new Set(sql.toLowerCase().match(/\w+/g));
   expect(new Registry('spark4').names().filter((name) => !words.has(name))).toEqual([]);
 });

@@ -42,8 +42,9 @@ export function probeFrom(scene: Scene, template: string): Probe {
   return { sql, approximate, label: (/^~?[\w[]/.test(template) && /^\w+(?=\()/.exec(sql)?.[0]) || template };
 }
 
-/** Expressions over a short table: under ANSI one failing row hides the answers for all the others. */
+/** Expressions over a table, which is short under ANSI, where one failing row hides the answers for all the others. */
 export function scalarPack(scene: Scene, makeProbe: () => Probe): Pack {
   const probes = times(60, makeProbe);
-  return { probes, tables: [scene.table('t', scene.random.between(1, 5))], host: { keys: ['id'], rest: 'FROM t' } };
+  const rowCount = scene.random.between(1, scene.ansi ? 5 : 40);
+  return { probes, tables: [scene.table('t', rowCount)], host: { keys: ['id'], rest: 'FROM t' } };
 }

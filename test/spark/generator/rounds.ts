@@ -40,7 +40,7 @@ export function* rounds({ seed, count, families, fixed }: Plan): Generator<Round
       timeZone: random.pick(ZONES),
       ...fixed,
     };
-    const pack = FAMILIES[family](new Scene(random, settings.profile));
+    const pack = FAMILIES[family](new Scene(random, settings.profile, settings.ansi ?? settings.profile === 'spark4'));
     const unaliased = random.chance(0.5);
     yield { family, settings, pack: { ...pack, unaliased, probes: pack.probes.slice(0, left) } };
     left -= pack.probes.length;

@@ -33,6 +33,7 @@ export class Scene {
   constructor(
     readonly random: Random,
     readonly profile: Profile,
+    readonly ansi = true,
   ) {
     this.edginess = random.pick([0, 0.2, 0.5, 0.9]);
   }

@@ -15,7 +15,7 @@ import {
   rewriter,
 } from '../../expr.js';
 import { aggregation, extend, join, mapExpressions, project } from '../../plan.js';
-import { dividesOrParses, stopsAtNull } from '../../resolve/stop-early.js';
+import { dividesOrNarrows, stopsAtNull } from '../../resolve/stop-early.js';
 import type { Pass } from '../pass.js';
 import { respelled, spelled, type Speller } from './spell.js';
 
@@ -135,7 +135,7 @@ export function skipAfterNull(speller: Speller): Pass {
         (arg) => arg.kind !== 'constant' && !(isConstant(arg) && findAll('parameter', arg).length > 0),
       );
       const isRisky = (operand: Expr): boolean =>
-        speller.mayFail(operand) && (OPERATORS.includes(name) || findAll('apply', operand).some(dividesOrParses));
+        speller.mayFail(operand) && (OPERATORS.includes(name) || findAll('apply', operand).some(dividesOrNarrows));
       const earlier = operands.slice(0, Math.max(0, operands.findLastIndex(isRisky)));
       if (!earlier.every((operand) => nodesOf([operand]).length <= SHORT && isRepeatable(operand))) return call;
       return earlier.reduceRight(

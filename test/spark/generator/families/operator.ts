@@ -18,6 +18,7 @@ const SHAPES: readonly (readonly [readonly string[], string, string])[] = [
   [['*', '/'], '{interval}', '{number}'],
   [COMPARISONS, '{T:any}', '{T}'],
   [COMPARISONS, '{number}', '{number}'],
+  [COMPARISONS, '{numeric}', '{numeral}'],
   [COMPARISONS, '{time}', '{time}'],
   [COMPARISONS, '{any}', '[{any}|{text}]'],
   [['AND', 'OR'], '{boolean}', '[{boolean}|{boolean}|{truth}]'],
