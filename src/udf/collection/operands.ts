@@ -1,4 +1,5 @@
 /** The type checks that functions of arrays and maps share. */
+import { canCast, castModeOf } from '../../types/cast/rules.js';
 import { commonType, commonTypeWithoutStrings } from '../../types/coercion.js';
 import {
   arrayOf,
@@ -6,9 +7,11 @@ import {
   type DataType,
   INT,
   isIntegral,
+  isInterval,
   isOrderable,
   mapOf,
   type MapType,
+  sameType,
   typeSql,
   VOID,
 } from '../../types/data-type.js';
@@ -81,15 +84,24 @@ type Unify = (a: DataType, b: DataType, settings: Settings) => DataType | undefi
 /** What array_contains and map_contains_key use: a DECIMAL may be widened, but no string is read or printed. */
 export const widerWithoutStrings: Unify = (a, b, settings) => commonTypeWithoutStrings([a, b], settings);
 
-/** Spark's functions of collections widen types by its older rules even with ANSI on, so INT and FLOAT meet as FLOAT. */
-export function lenient({ settings }: Call): Settings {
-  return { ...settings, ansi: false };
+/**
+ * Spark's functions of collections widen types by its older rules even with ANSI on, so INT and FLOAT meet as FLOAT.
+ * They never change an interval's fields.
+ */
+export function meet({ settings }: Call, a: DataType, b: DataType, unify: Unify): DataType | undefined {
+  if (isInterval(a) && isInterval(b) && !sameType(a, b)) return undefined;
+  return unify(a, b, { ...settings, ansi: false });
 }
 
 /** The type in which `held`, the elements or keys of the first argument, meets the second argument. */
 export function soughtType(call: Call, held: DataType, unify: Unify): DataType {
-  const type = call.types[0].kind === 'void' ? undefined : unify(held, call.types[1], lenient(call));
-  if (type) return type;
+  const { types, settings } = call;
+  const type = types[0].kind === 'void' ? undefined : meet(call, held, types[1], unify);
+  if (!type) throw cannotSeek(call);
+  const [collection] = types;
+  if (collection.kind !== 'map' || canCast(collection, { ...collection, key: type }, castModeOf(settings), settings)) {
+    return type;
+  }
   throw cannotSeek(call);
 }
 

@@ -1,11 +1,11 @@
 /** Functions that take arrays as sets. They keep the order in which elements first come. */
 import { tightestCommonType } from '../../types/coercion.js';
-import { type ArrayType, BOOLEAN, typeSql } from '../../types/data-type.js';
+import { arrayOf, type ArrayType, BOOLEAN, typeSql } from '../../types/data-type.js';
 import type { Value } from '../../types/value.js';
 import type { Call, Scalar, ScalarDefinition } from '../definition.js';
 import { mismatch } from '../signature.js';
 import { keyNormalizer, signedIdentity } from './map-builder.js';
-import { arrayAt, type Elements, orderable, lenient } from './operands.js';
+import { arrayAt, type Elements, orderable, meet } from './operands.js';
 
 interface SetOperations {
   distinct(elements: Elements): Elements;
@@ -30,13 +30,15 @@ function setOperations(call: Call, { element }: ArrayType): SetOperations {
 
 function ofTwoSets(call: Call, combine: (a: Elements, b: Elements, sets: SetOperations) => Value): Scalar {
   const [left, right] = call.types;
-  const type = left.kind === right.kind ? tightestCommonType(left, right, lenient(call)) : undefined;
-  if (type?.kind !== 'array') {
+  const element =
+    left.kind === 'array' && right.kind === 'array' && meet(call, left.element, right.element, tightestCommonType);
+  if (!element) {
     throw mismatch(
       'BINARY_ARRAY_DIFF_TYPES',
       `${call.name} takes two arrays of one type, but got ${typeSql(left)} and ${typeSql(right)}.`,
     );
   }
+  const type = arrayOf(element);
   const sets = setOperations(call, type);
   return { params: [type, type], returns: type, body: (a: Elements, b: Elements) => combine(a, b, sets) };
 }

@@ -1,5 +1,15 @@
 import { tightestCommonType, widerType } from '../../types/coercion.js';
-import { type DataType, decimal, DOUBLE, isFloating, isIntegral, isNumeric, typeSql } from '../../types/data-type.js';
+import {
+  type DataType,
+  decimal,
+  DOUBLE,
+  isFloating,
+  isIntegral,
+  isInterval,
+  sameType,
+  isNumeric,
+  typeSql,
+} from '../../types/data-type.js';
 import { decimalFor, magnitude } from '../../types/decimal.js';
 import type { SparkSqlError } from '../../types/error.js';
 import type { Call } from '../definition.js';
@@ -51,7 +61,7 @@ export function unify(call: Call, [a, b]: TypePair, domain: Domain): TypePair {
   const common = tightestCommonType(a, b, call.settings);
   if (common?.kind === 'void') return [domain.fallback, domain.fallback];
   if (common && domain.has(common)) return [common, common];
-  if (!common || a.kind !== b.kind) throw differentTypes(call.name, call.types);
+  if (!common || a.kind !== b.kind || (isInterval(a) && !sameType(a, b))) throw differentTypes(call.name, call.types);
   throw mismatch('BINARY_OP_WRONG_TYPE', `${call.name} takes ${domain.name}, not ${listed(call.types)}.`);
 }
 
