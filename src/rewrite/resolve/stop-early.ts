@@ -3,6 +3,8 @@
  * operand. These functions respell a call so that it stops too, where the test is cheap.
  */
 import { mayGiveNull } from '../../types/cast/rules.js';
+import { isIntegral } from '../../types/data-type.js';
+import { bitsOf } from '../../types/integral.js';
 import type { Settings } from '../../types/settings.js';
 import { isCall } from '../conditions.js';
 import { type Apply, type Expr, findAll, hasBody, isConstant, isVolatile } from '../expr.js';
@@ -13,8 +15,11 @@ const DIVISIONS = new Set(['/', '%', 'div']);
 const LONGEST_LIST = 20;
 
 /** A division, or a cast that some values do not survive. */
-export const dividesOrNarrows = ({ recipe }: Apply): boolean =>
-  recipe?.kind === 'cast' ? mayGiveNull(recipe.from, recipe.to) : DIVISIONS.has(recipe?.name ?? '');
+export function dividesOrNarrows({ recipe }: Apply): boolean {
+  if (recipe?.kind !== 'cast') return DIVISIONS.has(recipe?.name ?? '');
+  const { from, to } = recipe;
+  return isIntegral(from) && isIntegral(to) ? bitsOf(to) < bitsOf(from) : mayGiveNull(from, to);
+}
 
 /** Whether a NULL first operand settles the call. */
 export function stopsAtNull({ scalar, synonym }: Apply): boolean {
