@@ -104,7 +104,7 @@ function resolveBinary(node: Syntax.Binary, left: Expr, right: Expr, { compilati
     return callStoppingEarly(test, compilation.settings);
   }
   if (operator === '||') return compilation.call('concat', left, right);
-  const result = arithmeticStoppingEarly(compilation.call(operator, left, right), operator, compilation.settings);
+  const result = arithmeticStoppingEarly(compilation.call(operator, left, right), compilation.settings);
   const name = temporalName(operator, left.type, right.type, result.type);
   if (name) notes?.set(node, name);
   return result;

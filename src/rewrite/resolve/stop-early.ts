@@ -9,21 +9,27 @@ import type { Settings } from '../../types/settings.js';
 import { isCall } from '../conditions.js';
 import { type Apply, type Expr, findAll, hasBody, isConstant, isVolatile } from '../expr.js';
 
-const DIVISIONS = new Set(['/', '%', 'div']);
+const DIVISIONS = ['/', '%', 'div', 'mod', 'pmod', 'try_divide', 'try_mod'];
 
 /** The list is written out twice. */
 const LONGEST_LIST = 20;
 
 /** A division, or a cast that some values do not survive. */
-export function dividesOrNarrows({ recipe }: Apply): boolean {
-  if (recipe?.kind !== 'cast') return DIVISIONS.has(recipe?.name ?? '');
-  const { from, to } = recipe;
+export function dividesOrNarrows(call: Apply): boolean {
+  if (call.recipe?.kind !== 'cast') return isCall(call, ...DIVISIONS);
+  const { from, to } = call.recipe;
   return isIntegral(from) && isIntegral(to) ? bitsOf(to) < bitsOf(from) : mayGiveNull(from, to);
 }
 
 /** Whether a NULL first operand settles the call. */
 export function stopsAtNull({ scalar, synonym }: Apply): boolean {
   return (scalar.arguments ?? 'strict') === 'strict' || synonym === 'nullif';
+}
+
+/** The places of the operands, as Spark looks at them: a divisor first, and otherwise from the left. */
+export function operandOrder(call: Apply): number[] {
+  const places = [...call.args.keys()];
+  return isCall(call, ...DIVISIONS) ? places.reverse() : places;
 }
 
 function mayFail(expr: Expr, isRisky: (call: Apply) => boolean): boolean {
@@ -40,8 +46,8 @@ function withExits(call: Apply, exits: string): Apply {
   return { ...call, scalar: { ...call.scalar, exits } };
 }
 
-/** `order` lists the places of the operands as Spark looks at them. */
-function stoppingAtNull(call: Apply, fails: (operand: Expr) => boolean, order = [...call.args.keys()]): Expr {
+function stoppingAtNull(call: Apply, fails: (operand: Expr) => boolean): Expr {
+  const order = operandOrder(call);
   const { args, scalar } = call;
   const risky = order.filter((place, turn) => turn > 0 && fails(args[place]));
   // Nested bodies run as one routine, which goes from left to right and stops at a NULL by itself.
@@ -55,22 +61,20 @@ function stoppingAtNull(call: Apply, fails: (operand: Expr) => boolean, order = 
   return withExits(call, tested.map((place) => `WHEN $${place + 1} IS NULL THEN NULL`).join(' '));
 }
 
-/** Spark looks at a divisor first. */
-export function arithmeticStoppingEarly(call: Expr, operator: string, { ansi }: Settings): Expr {
+export function arithmeticStoppingEarly(call: Expr, { ansi }: Settings): Expr {
   if (!ansi || call.kind !== 'apply') return call;
-  return stoppingAtNull(call, (operand) => mayFail(operand, hasBody), DIVISIONS.has(operator) ? [1, 0] : [0, 1]);
+  return stoppingAtNull(call, (operand) => mayFail(operand, hasBody));
 }
 
 /** Not for the comparisons of WHERE or ON, which must stay in plain sight of the query planner. */
 export function callStoppingEarly(call: Expr, { ansi }: Settings): Expr {
-  if (!ansi || call.kind !== 'apply' || !stopsAtNull(call)) return call;
+  if (!ansi || call.kind !== 'apply' || call.scalar.exits || !stopsAtNull(call)) return call;
   return stoppingAtNull(call, (operand) => mayFail(operand, dividesOrNarrows));
 }
 
 /** For a call with an operand that is known to fail. */
 export function stoppingBefore(call: Apply, fails: (operand: Expr) => boolean): Expr {
-  if (call.scalar.exits || !stopsAtNull(call)) return call;
-  return stoppingAtNull(call, fails, isCall(call, ...DIVISIONS) ? [1, 0] : undefined);
+  return call.scalar.exits || !stopsAtNull(call) ? call : stoppingAtNull(call, fails);
 }
 
 /** IN also stops at the first item that matches. */

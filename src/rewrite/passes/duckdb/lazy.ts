@@ -15,7 +15,7 @@ import {
   rewriter,
 } from '../../expr.js';
 import { aggregation, extend, join, mapExpressions, project } from '../../plan.js';
-import { dividesOrNarrows, stopsAtNull } from '../../resolve/stop-early.js';
+import { dividesOrNarrows, operandOrder, stopsAtNull } from '../../resolve/stop-early.js';
 import type { Pass } from '../pass.js';
 import { respelled, spelled, type Speller } from './spell.js';
 
@@ -113,10 +113,14 @@ function allOf(conditions: readonly Expr[], compilation: Compilation): Expr {
   return conditions.length === 1 ? conditions[0] : compilation.callWith('and', conditions);
 }
 
-const DIVISIONS = ['/', '%', 'mod', 'div', 'pmod'];
-const OPERATORS = ['+', '-', '*', '=', '!=', '<', '<=', '>', '>=', ...DIVISIONS];
+const OPERATORS = ['+', '-', '*', '=', '!=', '<', '<=', '>', '>=', '/', '%', 'mod', 'div', 'pmod'];
 /** The most nodes in an operand that is written twice. */
 const SHORT = 4;
+
+/** A constant that was folded, or one made of parameters. Any other constant is one that fails. */
+function isGiven(expr: Expr): boolean {
+  return expr.kind === 'constant' || (isConstant(expr) && findAll('parameter', expr).length > 0);
+}
 
 /**
  * Spark skips the operands after a NULL one, and takes a divisor first.
@@ -130,12 +134,12 @@ export function skipAfterNull(speller: Speller): Pass {
     const guard = rewriter((expr, rewrite) => {
       if (expr.kind !== 'apply' || !stopsAtNull(expr) || (mayJoin && joins(expr))) return undefined;
       const call = mapChildren(expr, rewrite);
-      const name = speller.nameOf(call);
-      const operands = (DIVISIONS.includes(name) ? call.args.toReversed() : call.args).filter(
-        (arg) => arg.kind !== 'constant' && !(isConstant(arg) && findAll('parameter', arg).length > 0),
-      );
+      const isOperator = isCall(expr, ...OPERATORS);
+      const operands = operandOrder(call)
+        .map((place) => call.args[place])
+        .filter((arg) => !isGiven(arg));
       const isRisky = (operand: Expr): boolean =>
-        speller.mayFail(operand) && (OPERATORS.includes(name) || findAll('apply', operand).some(dividesOrNarrows));
+        speller.mayFail(operand) && (isOperator || findAll('apply', operand).some(dividesOrNarrows));
       const earlier = operands.slice(0, Math.max(0, operands.findLastIndex(isRisky)));
       if (!earlier.every((operand) => nodesOf([operand]).length <= SHORT && isRepeatable(operand))) return call;
       return earlier.reduceRight(
