@@ -4,10 +4,15 @@ import { type RowAccumulator, startAggregate } from '../udf/accumulate.js';
 import { invoker, type Reader } from '../udf/invoke.js';
 import { overRange } from '../udf/range-frame.js';
 import { type AggregateExpr, aggregateOf, type Apply, type Expr, type WindowExpr } from './expr.js';
+import { operandOrder } from './operand-order.js';
+
+function backwards<Row>({ scalar }: Apply, [first, second]: readonly Reader<Row>[]): Reader<Row> {
+  return invoker({ ...scalar, body: (b: never, a: never) => scalar.body(a, b) }, [second, first]);
+}
 
 /** Computes `call` from readers of its arguments. A failure is blamed on the call's place in the SQL. */
 export function callReader<Row>(call: Apply, args: readonly Reader<Row>[]): Reader<Row> {
-  const invoke = invoker(call.scalar, args);
+  const invoke = args.length === 2 && operandOrder(call)[0] === 1 ? backwards(call, args) : invoker(call.scalar, args);
   const { span } = call;
   if (!span) return invoke;
   return (row) => {

@@ -2,35 +2,12 @@
  * Spark stops at a NULL operand, so with ANSI on `a + 1 / b` cannot fail where `a` is NULL. SQLite computes every
  * operand. These functions respell a call so that it stops too, where the test is cheap.
  */
-import { mayGiveNull } from '../../types/cast/rules.js';
-import { isIntegral } from '../../types/data-type.js';
-import { bitsOf } from '../../types/integral.js';
 import type { Settings } from '../../types/settings.js';
-import { isCall } from '../conditions.js';
 import { type Apply, type Expr, findAll, hasBody, isConstant, isVolatile } from '../expr.js';
-
-const DIVISIONS = ['/', '%', 'div', 'mod', 'pmod', 'try_divide', 'try_mod'];
+import { dividesOrNarrows, operandOrder, stopsAtNull } from '../operand-order.js';
 
 /** The list is written out twice. */
 const LONGEST_LIST = 20;
-
-/** A division, or a cast that some values do not survive. */
-export function dividesOrNarrows(call: Apply): boolean {
-  if (call.recipe?.kind !== 'cast') return isCall(call, ...DIVISIONS);
-  const { from, to } = call.recipe;
-  return isIntegral(from) && isIntegral(to) ? bitsOf(to) < bitsOf(from) : mayGiveNull(from, to);
-}
-
-/** Whether a NULL first operand settles the call. */
-export function stopsAtNull({ scalar, synonym }: Apply): boolean {
-  return (scalar.arguments ?? 'strict') === 'strict' || synonym === 'nullif';
-}
-
-/** The places of the operands, as Spark looks at them: a divisor first, and otherwise from the left. */
-export function operandOrder(call: Apply): number[] {
-  const places = [...call.args.keys()];
-  return isCall(call, ...DIVISIONS) ? places.reverse() : places;
-}
 
 function mayFail(expr: Expr, isRisky: (call: Apply) => boolean): boolean {
   return expr.kind === 'apply' && !isConstant(expr) && findAll('apply', expr).some(isRisky);
@@ -50,9 +27,9 @@ function stoppingAtNull(call: Apply, fails: (operand: Expr) => boolean): Expr {
   const order = operandOrder(call);
   const { args, scalar } = call;
   const risky = order.filter((place, turn) => turn > 0 && fails(args[place]));
-  // Nested bodies run as one routine, which goes from left to right and stops at a NULL by itself.
+  // Nested bodies run as one routine, which keeps Spark's order and stops at a NULL by itself.
   const isBody = (expr: Expr): boolean => expr.kind === 'apply' && !expr.scalar.sqlite;
-  if (order[0] === 0 && !scalar.arguments && isBody(call) && risky.every((place) => isBody(args[place]))) return call;
+  if (!scalar.arguments && isBody(call) && risky.every((place) => isBody(args[place]))) return call;
   const earlier = order.slice(0, Math.max(0, order.indexOf(risky[risky.length - 1])));
   // An exit must not hide the failure of an operand that comes before its own.
   const barrier = earlier.findIndex((place) => !isCheap(args[place]) && mayFail(args[place], hasBody));

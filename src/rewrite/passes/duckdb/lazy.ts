@@ -15,7 +15,7 @@ import {
   rewriter,
 } from '../../expr.js';
 import { aggregation, extend, join, mapExpressions, project } from '../../plan.js';
-import { dividesOrNarrows, operandOrder, stopsAtNull } from '../../resolve/stop-early.js';
+import { dividesOrNarrows, operandOrder, stopsAtNull } from '../../operand-order.js';
 import type { Pass } from '../pass.js';
 import { respelled, spelled, type Speller } from './spell.js';
 

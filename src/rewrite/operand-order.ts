@@ -1,0 +1,26 @@
+/** Which operands Spark computes, and in what order. That decides whether a row fails or gives NULL. */
+import { mayGiveNull } from '../types/cast/rules.js';
+import { isIntegral } from '../types/data-type.js';
+import { bitsOf } from '../types/integral.js';
+import { isCall } from './conditions.js';
+import type { Apply } from './expr.js';
+
+const DIVISIONS = ['/', '%', 'div', 'mod', 'pmod', 'try_divide', 'try_mod'];
+
+/** A division, or a cast that some values do not survive. */
+export function dividesOrNarrows(call: Apply): boolean {
+  if (call.recipe?.kind !== 'cast') return isCall(call, ...DIVISIONS);
+  const { from, to } = call.recipe;
+  return isIntegral(from) && isIntegral(to) ? bitsOf(to) < bitsOf(from) : mayGiveNull(from, to);
+}
+
+/** Whether a NULL first operand settles the call. */
+export function stopsAtNull({ scalar, synonym }: Apply): boolean {
+  return (scalar.arguments ?? 'strict') === 'strict' || synonym === 'nullif';
+}
+
+/** The places of the operands, as Spark looks at them: from the left, but a divisor or a trimmed string first. */
+export function operandOrder(call: Apply): number[] {
+  const places = [...call.args.keys()];
+  return isCall(call, ...DIVISIONS, 'trim', 'ltrim', 'rtrim') ? places.reverse() : places;
+}
