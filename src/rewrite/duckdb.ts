@@ -22,7 +22,7 @@ import { expressionsOf, type Plan, project } from './plan.js';
 import { nameOf, sessionTarget, standaloneTarget, type Surroundings } from './print/duckdb-target.js';
 import { printPlan } from './print/plan-printer.js';
 import { type Difference, fieldsOf, type Program, type ScalarRoutine, type StandaloneProgram } from './program.js';
-import { allPlans } from './transform.js';
+import { allPlans, dependenciesOf } from './transform.js';
 
 /** From a resolved plan to one that a session on DuckDB can run, in order. */
 function sessionPasses(speller: Speller): Pass[] {
@@ -120,7 +120,20 @@ function differencesIn(root: Plan, speller: Speller): Difference[] {
   const intervals = root.columns.filter(({ type }) => containsType(type, isInterval));
   const differs = 'An interval comes as its number of months or microseconds.';
   const all = [...found, ...intervals.map(({ name }): Difference => ({ name, differs }))];
+  if (joinsLimitedRows(root)) all.push({ name: 'LIMIT', differs: JOINED_LIMIT });
   return [...new Map(all.map((each) => [`${each.name} ${each.span?.start} ${each.differs}`, each])).values()];
+}
+
+const JOINED_LIMIT =
+  "DuckDB 1.5 may filter by a join's keys before this LIMIT. Run SET disabled_optimizers = 'join_filter_pushdown' first.";
+
+/** DuckDB makes joins of subqueries, INTERSECT and EXCEPT too. */
+function joinsLimitedRows(root: Plan): boolean {
+  const joins = (plan: Plan): boolean =>
+    plan.kind === 'set-operation'
+      ? plan.operator !== 'union'
+      : plan.kind !== 'common' && dependenciesOf(plan).length > 1;
+  return allPlans(root).some((plan) => joins(plan) && allPlans(plan).some(({ kind }) => kind === 'limit'));
 }
 
 function differenceOf(expr: Expr, speller: Speller): Difference[] {

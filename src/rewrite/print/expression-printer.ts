@@ -1,5 +1,6 @@
 import { limitExceeded, LIMITS } from '../../types/limits.js';
 import type { Template } from '../../udf/definition.js';
+import { isCall } from '../conditions.js';
 import {
   type AggregateExpr,
   type Apply,
@@ -103,7 +104,9 @@ export class ExpressionPrinter {
       return delimited ? args[name].sql : operand(args[name]);
     });
     const weight = args.reduce((sum, arg, index) => sum + arg.weight * usesOf(template, index), 1);
-    return { sql, atomic: template.atomic, kind: 'computed', weight, volatile: isVolatile(expr, args) };
+    const isSettled = (arg: Fragment): boolean => arg.kind === 'constant' || arg.mayFold === true;
+    const mayFold = isCall(expr, 'and', 'or') ? args.some(isSettled) : args.every(isSettled);
+    return { sql, atomic: template.atomic, kind: 'computed', weight, volatile: isVolatile(expr, args), mayFold };
   }
 
   #isAffordable(template: ParsedTemplate, call: Apply, args: readonly Fragment[]): boolean {

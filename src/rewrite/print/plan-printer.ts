@@ -157,12 +157,16 @@ class PlanPrinter {
     const aggregates = plan.aggregates.map(({ expr }) =>
       printer.printCall(expr, expr.filter ? ` FILTER (WHERE ${printer.print(expr.filter).sql})` : ''),
     );
-    const varying = keys.filter((key) => key.kind !== 'constant').map((key) => key.sql);
+    const varying = keys.filter((key) => key.kind !== 'constant').map((key) => this.#key(key).sql);
     block.groupBy = keys.length > 0 && varying.length === 0 ? ['1 + 0'] : varying;
     block.stage = Stage.group;
     block.alias = 'grouped';
     if (plan.columns.length === 0) return new Block();
     return block.setOutputs(plan.columns, [...keys, ...aggregates]);
+  }
+
+  #key(key: Fragment): Fragment {
+    return this.target.key?.(key) ?? key;
   }
 
   #windowing(plan: Operator.Windowing): Block {
@@ -223,7 +227,7 @@ class PlanPrinter {
     const block = needsWrap ? this.#wrap(input) : this.#readyFor([...computed, ...computed], input);
     const printer = this.#printer(block);
     block.orderBy = plan.keys
-      .map((key) => ({ key: printer.print(key.expr), direction: directionOf(key, this.target) }))
+      .map((key) => ({ key: this.#key(printer.print(key.expr)), direction: directionOf(key, this.target) }))
       .filter(({ key }) => key.kind !== 'constant');
     block.stage = Stage.order;
     return block;

@@ -5,12 +5,16 @@ import type { Table } from '../catalog.js';
 import {
   type AggregateExpr,
   aggregateOf,
+  type Expr,
+  findAll,
+  hasBody,
   type Apply,
   type Constant,
   isVolatile,
   type Parameter,
   type WindowExpr,
 } from '../expr.js';
+import { operandOrder } from '../operand-order.js';
 import type { Range, Unnest } from '../plan.js';
 import type { AggregateRoutine, Routine, ScalarRoutine } from '../program.js';
 import { BREAK, nested } from './layout.js';
@@ -22,6 +26,8 @@ export const SQLITE_SYNTAX: Omit<Target, 'parameter' | 'spelling' | 'routines' |
   {
     literal: ({ value, type }: Constant) => sqlLiteral(value, type),
     nullsFirst: (descending) => !descending,
+    // SQLite's parser turns `2 IS NULL` and `x AND 0` into integers, which it then reads as positions.
+    key: (key) => (key.mayFold ? { ...key, sql: `coalesce(${key.sql}, NULL)` } : key),
     limit: (count, offset) => `LIMIT ${count ?? -1}${offset || count === undefined ? ` OFFSET ${offset ?? 0}` : ''}`,
     table: ({ storedName }: Table) => identifier(storedName),
 
@@ -63,13 +69,21 @@ export function sqliteSpelling(call: Apply | AggregateExpr | WindowExpr): Templa
   return exits ? `CASE ${exits} ELSE ${sqlite ?? '$body'} END` : sqlite;
 }
 
+/** Nested bodies run as one routine, which keeps Spark's order and stops at a NULL, and so needs no exits. */
+function stopsByItself(call: Apply | AggregateExpr | WindowExpr): boolean {
+  if (call.kind !== 'apply' || !call.scalar.exits || call.scalar.sqlite || call.scalar.arguments) return false;
+  const joins = (arg: Expr): boolean =>
+    arg.kind !== 'apply' || !arg.scalar.sqlite || !findAll('apply', arg).some(hasBody);
+  return operandOrder(call).every((place, turn) => turn === 0 || joins(call.args[place]));
+}
+
 /** SQLite in a session, which numbers the statement's parameters and routines and keeps them beside the SQL. */
 export function sessionTarget(parameters: Parameter[], routines: Routine[]): Target {
   return {
     ...SQLITE_SYNTAX,
     routines: 'nested',
     table: inMain,
-    spelling: sqliteSpelling,
+    spelling: (call) => (stopsByItself(call) ? undefined : sqliteSpelling(call)),
 
     parameter: numberInto(parameters),
 

@@ -3,6 +3,7 @@ import type { Table } from '../catalog.js';
 import type { AggregateExpr, Apply, Constant, Parameter, WindowExpr } from '../expr.js';
 import type { Range, Unnest } from '../plan.js';
 import type { AggregateRoutine, ScalarRoutine } from '../program.js';
+import type { Fragment } from './fragment.js';
 
 /** All that differs between engines when a plan is printed. One target serves one statement. */
 export interface Target {
@@ -19,6 +20,8 @@ export interface Target {
   aggregateRoutine(routine: AggregateRoutine): Template;
   /** For SQL that people read: a SELECT of one table does not qualify its columns. */
   readonly omitsQualifiers?: boolean;
+  /** Respells a key of ORDER BY or GROUP BY that the engine would misread. */
+  key?(key: Fragment): Fragment;
   /** Where NULLs sort when ORDER BY does not say. */
   nullsFirst(descending: boolean): boolean;
   /** LIMIT and OFFSET. With no arguments it keeps every row, and stops the engine from flattening the query. */

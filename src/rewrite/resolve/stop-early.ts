@@ -25,12 +25,14 @@ function withExits(call: Apply, exits: string): Apply {
 
 function stoppingAtNull(call: Apply, fails: (operand: Expr) => boolean): Expr {
   const order = operandOrder(call);
-  const { args, scalar } = call;
-  const risky = order.filter((place, turn) => turn > 0 && fails(args[place]));
-  // Nested bodies run as one routine, which keeps Spark's order and stops at a NULL by itself.
-  const isBody = (expr: Expr): boolean => expr.kind === 'apply' && !expr.scalar.sqlite;
-  if (!scalar.arguments && isBody(call) && risky.every((place) => isBody(args[place]))) return call;
-  const earlier = order.slice(0, Math.max(0, order.indexOf(risky[risky.length - 1])));
+  const { args } = call;
+  const earlier = order.slice(
+    0,
+    Math.max(
+      0,
+      order.findLastIndex((place) => fails(args[place])),
+    ),
+  );
   // An exit must not hide the failure of an operand that comes before its own.
   const barrier = earlier.findIndex((place) => !isCheap(args[place]) && mayFail(args[place], hasBody));
   const tested = earlier.slice(0, barrier < 0 ? undefined : barrier).filter((place) => isCheap(args[place]));

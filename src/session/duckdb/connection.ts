@@ -6,8 +6,13 @@ import { invalidArgument } from '../options.js';
 
 export type Api = typeof DuckDB;
 
-/** Nothing is ever downloaded, and no path is taken for a URL. */
-const SETTINGS = { autoinstall_known_extensions: 'false', autoload_known_extensions: 'false' };
+const SETTINGS = {
+  // Nothing is ever downloaded, and no path is taken for a URL.
+  autoinstall_known_extensions: 'false',
+  autoload_known_extensions: 'false',
+  // DuckDB 1.5 pushes a join's keys under a LIMIT, which then keeps other rows.
+  disabled_optimizers: 'join_filter_pushdown',
+};
 
 /** DuckDB's lock keeps other processes out, but two instances in this one would overwrite each other. */
 const openFiles = new Set<string>();
