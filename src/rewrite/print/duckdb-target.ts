@@ -8,12 +8,15 @@ import type { ScalarRoutine } from '../program.js';
 import { identifier } from './names.js';
 import type { Target } from './target.js';
 
-const SYNTAX: Pick<Target, 'literal' | 'nullsFirst' | 'limit' | 'range' | 'values' | 'unnest'> = {
+const SYNTAX: Pick<Target, 'literal' | 'idleOrder' | 'nullsFirst' | 'limit' | 'range' | 'values' | 'unnest'> = {
   literal(constant: Constant) {
     const { value, type } = constant;
     if (!('measuresFrame' in constant)) return sqlLiteral(value, type);
     return `to_${type.kind === 'year-month' ? 'months' : 'microseconds'}(${value === null ? 'NULL' : String(value)})`;
   },
+
+  // DuckDB 1.5 streams `lead(x) OVER ()`, and may then repeat a row.
+  idleOrder: '1 + 0',
 
   nullsFirst: () => false,
 

@@ -22,6 +22,8 @@ export interface Target {
   readonly omitsQualifiers?: boolean;
   /** Respells a key of ORDER BY or GROUP BY that the engine would misread. */
   key?(key: Fragment): Fragment;
+  /** The ORDER BY of a window whose every key is constant, if it must have one for lead or lag. */
+  readonly idleOrder?: string;
   /** Where NULLs sort when ORDER BY does not say. */
   nullsFirst(descending: boolean): boolean;
   /** LIMIT and OFFSET. With no arguments it keeps every row, and stops the engine from flattening the query. */

@@ -38,6 +38,8 @@ function printSpec(calls: readonly WindowExpr[], printer: ExpressionPrinter, tar
     if (kind === 'constant' && !measures) return [];
     return [(kind === 'constant' ? `${sql} + 0` : sql) + directionOf(key, target)];
   });
+  const shifts = calls.some(({ recipe }) => recipe.name === 'lead' || recipe.name === 'lag');
+  if (target.idleOrder && shifts && partitions.length + order.length === 0) order.push(target.idleOrder);
   const clauses = [
     partitions.length > 0 && `PARTITION BY ${partitions.map((key) => key.sql).join(', ')}`,
     order.length > 0 && `ORDER BY ${order.join(', ')}`,
