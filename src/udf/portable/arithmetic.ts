@@ -35,7 +35,10 @@ function integralArithmetic(symbol: string, call: Call): Portable | undefined {
   const guard = guardOf(call);
   if (!guard) return undefined;
   const zero = zeroBranch(symbol, call);
-  if (symbol === '%') return { sql: '$1 % $2', differs: BY_ZERO, checked: `CASE ${zero}ELSE $1 % $2 END` };
+  if (symbol === '%') {
+    const sql = '$1 % $2';
+    return zero ? { sql, differs: BY_ZERO, checked: `CASE ${zero}ELSE ${sql} END` } : { sql };
+  }
   if (symbol === 'pmod') {
     const sql = '($1 % $2 + $2) % $2';
     const checked = `CASE ${zero}WHEN $2 < 0 OR $2 > 1e18 THEN ${refuseRow(call)} ELSE ${sql} END`;
