@@ -226,6 +226,11 @@ export function isNull(expr: Expr): boolean {
   return expr.kind === 'constant' && expr.value === null;
 }
 
+/** Whether any NULL argument gives NULL. */
+export function isStrict({ scalar }: Apply): boolean {
+  return (scalar.arguments ?? 'strict') === 'strict';
+}
+
 /** Whether SQLite may call its TypeScript body. Only a body raises errors. */
 export function hasBody({ scalar }: Apply): boolean {
   return scalar.sqlite?.includes('$body') ?? true;

@@ -3,7 +3,7 @@ import { mayGiveNull } from '../types/cast/rules.js';
 import { isIntegral } from '../types/data-type.js';
 import { bitsOf } from '../types/integral.js';
 import { isCall } from './conditions.js';
-import type { Apply } from './expr.js';
+import { type Apply, isStrict } from './expr.js';
 
 const DIVISIONS = ['/', '%', 'div', 'mod', 'pmod', 'try_divide', 'try_mod'];
 
@@ -15,8 +15,8 @@ export function dividesOrNarrows(call: Apply): boolean {
 }
 
 /** Whether a NULL first operand settles the call. */
-export function stopsAtNull({ scalar, synonym }: Apply): boolean {
-  return (scalar.arguments ?? 'strict') === 'strict' || synonym === 'nullif';
+export function stopsAtNull(call: Apply): boolean {
+  return isStrict(call) || call.synonym === 'nullif';
 }
 
 /** The places of the operands, as Spark looks at them: from the left, but a divisor or a trimmed string first. */

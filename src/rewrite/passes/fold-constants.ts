@@ -1,5 +1,5 @@
 import { SparkSqlError } from '../../types/error.js';
-import { constant, type Expr, isNull, mapChildren, rewriter } from '../expr.js';
+import { constant, type Expr, isNull, isStrict, mapChildren, rewriter } from '../expr.js';
 import { hasScalarCalls, mapExpressions } from '../plan.js';
 import { stoppingBefore } from '../resolve/stop-early.js';
 import { failEarly } from './fail-early.js';
@@ -19,8 +19,7 @@ export const foldConstants: Pass = (plan, compilation) => {
     rewriter((expr, fold) => {
       if (expr.kind !== 'apply') return undefined;
       const call = mapChildren(expr, fold);
-      const isStrict = (call.scalar.arguments ?? 'strict') === 'strict';
-      if (isStrict && call.args.some(isNull)) return constant(null, call.type);
+      if (isStrict(call) && call.args.some(isNull)) return constant(null, call.type);
       if (call.scalar.dropsBesideNull && isNull(call.args[1])) return call.args[0];
       // A `nullable` body is given every argument, though its SQL, like Spark, may skip one.
       const isKnown = (arg: Expr): boolean =>

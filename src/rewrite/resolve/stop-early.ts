@@ -26,13 +26,9 @@ function withExits(call: Apply, exits: string): Apply {
 function stoppingAtNull(call: Apply, fails: (operand: Expr) => boolean): Expr {
   const order = operandOrder(call);
   const { args } = call;
-  const earlier = order.slice(
-    0,
-    Math.max(
-      0,
-      order.findLastIndex((place) => fails(args[place])),
-    ),
-  );
+  const lastRisky = order.findLastIndex((place) => fails(args[place]));
+  if (lastRisky <= 0) return call;
+  const earlier = order.slice(0, lastRisky);
   // An exit must not hide the failure of an operand that comes before its own.
   const barrier = earlier.findIndex((place) => !isCheap(args[place]) && mayFail(args[place], hasBody));
   const tested = earlier.slice(0, barrier < 0 ? undefined : barrier).filter((place) => isCheap(args[place]));

@@ -95,13 +95,12 @@ export function meet({ settings }: Call, a: DataType, b: DataType, unify: Unify)
 
 /** The type in which `held`, the elements or keys of the first argument, meets the second argument. */
 export function soughtType(call: Call, held: DataType, unify: Unify): DataType {
-  const { types, settings } = call;
-  const type = types[0].kind === 'void' ? undefined : meet(call, held, types[1], unify);
-  if (!type) throw cannotSeek(call);
-  const [collection] = types;
-  if (collection.kind !== 'map' || canCast(collection, { ...collection, key: type }, castModeOf(settings), settings)) {
-    return type;
-  }
+  const { settings } = call;
+  const [collection, sought] = call.types;
+  const keepsKeys = (key: DataType): boolean =>
+    collection.kind !== 'map' || canCast(collection, { ...collection, key }, castModeOf(settings), settings);
+  const type = collection.kind === 'void' ? undefined : meet(call, held, sought, unify);
+  if (type && keepsKeys(type)) return type;
   throw cannotSeek(call);
 }
 

@@ -1,6 +1,6 @@
 import { DOUBLE, isFloating, isIntegral, isInterval, isNumeric, typeSql } from '../../types/data-type.js';
 import type { DataType, DecimalType, FloatingType, IntegralType } from '../../types/data-type.js';
-import { fitsPrecision, pow10, rescale } from '../../types/decimal.js';
+import { fitsPrecision, magnitude, pow10, rescale } from '../../types/decimal.js';
 import { SparkSqlError } from '../../types/error.js';
 import { rangeOf } from '../../types/integral.js';
 import { counterOf, type IntervalType } from '../../types/interval.js';
@@ -25,7 +25,7 @@ export function roundsNegation(type: DataType, settings: Settings): boolean {
 }
 
 export function roundedNegation(digits: bigint, type: DecimalType): bigint {
-  const dropped = String(digits < 0n ? -digits : digits).length - NEGATION_DIGITS;
+  const dropped = String(magnitude(digits)).length - NEGATION_DIGITS;
   const negated = dropped > 0 ? rescale(-digits, dropped, 0, 'half-even') * pow10(dropped) : -digits;
   if (fitsPrecision(negated, type.precision)) return negated;
   const reason = `Spark 4 rounds this to ${NEGATION_DIGITS} digits, which overflows ${typeSql(type)}. Subtract it from 0 instead.`;

@@ -1,7 +1,6 @@
 /** DuckDB computes a whole vector of each operand, and reorders conditions. Only CASE keeps a failing call from a row. */
 import { BOOLEAN } from '../../../types/data-type.js';
-import type { Compilation } from '../../compilation.js';
-import { conjunctsOf, isCall } from '../../conditions.js';
+import { allOf, conjunctsOf, isCall } from '../../conditions.js';
 import {
   type Apply,
   type Expr,
@@ -41,7 +40,7 @@ export function stopEarly(speller: Speller): Pass {
       const last = isGuarded.lastIndexOf(true);
       const chain = all.filter((part, index) => index <= last && (isGuarded[index] || isRepeatable(part)));
       const parts = [...all.filter((_, index) => !isGuarded[index]), ...(last === -1 ? [] : [inOrder(chain)])];
-      return allOf(parts, compilation);
+      return allOf(parts, compilation) ?? condition;
     };
     return mapExpressions(plan, plan.kind === 'filter' || plan.kind === 'join' ? asCondition : asValue);
   };
@@ -107,10 +106,6 @@ export function computeJoinKeys(speller: Speller): Pass {
     if (left === plan.left && right === plan.right) return plan;
     return project(join(plan.type, left, right, allOf(parts, compilation)), plan.columns.map(passThrough));
   };
-}
-
-function allOf(conditions: readonly Expr[], compilation: Compilation): Expr {
-  return conditions.length === 1 ? conditions[0] : compilation.callWith('and', conditions);
 }
 
 const OPERATORS = ['+', '-', '*', '=', '!=', '<', '<=', '>', '>=', '/', '%', 'mod', 'div', 'pmod'];

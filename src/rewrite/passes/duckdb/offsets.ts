@@ -1,3 +1,4 @@
+import { isNull } from '../../expr.js';
 import { directionOf } from '../offsets.js';
 import type { Pass } from '../pass.js';
 import { rewriteCalls, spelledAs } from '../window-calls.js';
@@ -13,7 +14,7 @@ export const spellOffsets: Pass = (plan) =>
     if (call.function.kind !== 'offset') return undefined;
     const { name, distance } = directionOf(call.function);
     const [input, fallback] = call.args;
-    const hasDefault = fallback.kind !== 'constant' || fallback.value !== null;
+    const hasDefault = !isNull(fallback);
     const offset = hasDefault || distance !== 1n ? `, ${distance < FARTHEST ? distance : FARTHEST}` : '';
     const sql = `${name}($1${offset}${hasDefault ? ', $2' : ''}${call.function.ignoreNulls ? ' IGNORE NULLS' : ''})$over`;
     return add(spelledAs(call, sql, hasDefault ? call.args : [input]));
