@@ -14,9 +14,9 @@ export function dividesOrNarrows(call: Apply): boolean {
   return isIntegral(from) && isIntegral(to) ? bitsOf(to) < bitsOf(from) : mayGiveNull(from, to);
 }
 
-/** Whether a NULL first operand settles the call. */
+/** Whether a NULL first operand settles the call. nullif is known by its flag, as a user's function may take its name. */
 export function stopsAtNull(call: Apply): boolean {
-  return isStrict(call) || call.synonym === 'nullif';
+  return isStrict(call) || call.scalar.dropsBesideNull === true;
 }
 
 /** The places of the operands, as Spark looks at them: from the left, but a divisor or a trimmed string first. */
