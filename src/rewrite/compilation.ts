@@ -215,7 +215,7 @@ export class Compilation {
     definition: FunctionDefinition,
     name: string,
     args: readonly Expr[],
-    { ignoreNulls, frame }: CallOptions = {},
+    { ignoreNulls, frame, hasKeys }: CallOptions = {},
   ): { call: AggregateCall; recipe: CallRecipe } {
     checkArity(definition, name, args.length);
     if (name !== 'in') checkOperands(args.length, name);
@@ -230,6 +230,7 @@ export class Compilation {
       literals: new Set(),
       ignoreNulls,
       frame,
+      hasKeys,
     };
     const facts = {
       isConstant: (index: number) => isConstant(args[index]),
@@ -259,6 +260,7 @@ export interface CallOptions {
   readonly name?: string;
   readonly ignoreNulls?: boolean;
   readonly frame?: AggregateCall['frame'];
+  readonly hasKeys?: true;
 }
 
 function checkArity({ arity: [fewest, most], signature }: FunctionDefinition, name: string, count: number): void {

@@ -29,6 +29,7 @@ interface Details {
   ignoreNulls?: true;
   distinct?: true;
   frame?: AggregateCall['frame'];
+  hasKeys?: true;
   range?: { key: string; descending: boolean; nullsFirst: boolean; start: Bound; end: Bound };
 }
 
@@ -73,6 +74,7 @@ function detailsOf(recipe: Recipe): Details {
     literals: recipe.literals.size > 0 ? [...recipe.literals] : undefined,
     ignoreNulls: recipe.ignoreNulls || undefined,
     frame: recipe.frame,
+    hasKeys: recipe.hasKeys,
   };
 }
 
@@ -164,7 +166,7 @@ function callOf(
   details: Details,
   settings: Settings,
 ): [AggregateCall, CallRecipe] {
-  const { constants = {}, literals = [], ignoreNulls, frame } = details;
+  const { constants = {}, literals = [], ignoreNulls, frame, hasKeys } = details;
   const recipe: CallRecipe = {
     kind: 'call',
     name,
@@ -174,6 +176,7 @@ function callOf(
     literals: new Set(),
     ignoreNulls,
     frame,
+    hasKeys,
   };
   const facts = {
     isConstant: (index: number) => index in constants,

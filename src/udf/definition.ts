@@ -150,6 +150,8 @@ export interface AggregateCall extends Call {
   readonly ignoreNulls: boolean;
   /** `group` in GROUP BY; `growing` over a frame from UNBOUNDED PRECEDING; `sliding` over any other. */
   readonly frame: 'group' | 'growing' | 'sliding';
+  /** Set under a written GROUP BY, where Spark keeps each group's state in a typed row. */
+  readonly hasKeys?: true;
 }
 
 export interface AggregateDefinition extends Definition {

@@ -20,6 +20,7 @@ export interface CallRecipe {
   readonly literals: Set<number>;
   readonly ignoreNulls?: boolean;
   readonly frame?: AggregateCall['frame'];
+  readonly hasKeys?: true;
 }
 
 export interface CastRecipe {
@@ -53,6 +54,7 @@ export function callFor(recipe: CallRecipe, args: Arguments, now: () => bigint):
     now,
     ignoreNulls: recipe.ignoreNulls ?? false,
     frame: recipe.frame ?? 'group',
+    hasKeys: recipe.hasKeys,
     isConstant: (index) => args.isConstant(index),
     isLiteral,
     isFixed: (index) => !args.isParameter?.(index) && isLiteral(index),

@@ -147,8 +147,12 @@ function resolveAggregate(
   args: readonly Expr[],
   context: Context,
 ): AggregateExpr {
-  const { compilation } = context;
-  const call = compilation.aggregate(definition, args, { name: node.name, ignoreNulls: node.nulls === 'ignore' });
+  const { compilation, hasKeys } = context;
+  const call = compilation.aggregate(definition, args, {
+    name: node.name,
+    ignoreNulls: node.nulls === 'ignore',
+    hasKeys,
+  });
   for (const arg of args) {
     rejectWindows(arg, 'an aggregate', 'WINDOW_FUNCTION_IN_AGGREGATE');
     rejectAggregates(arg, 'another aggregate', 'NESTED_AGGREGATE_FUNCTION');

@@ -28,6 +28,8 @@ export interface Context extends Environment {
   readonly lookup?: (reference: Reference) => Found | undefined;
   /** The WINDOW clause, by lower-case name. */
   readonly windows?: ReadonlyMap<string, WindowSpec>;
+  /** Set when the SELECT has a GROUP BY. */
+  readonly hasKeys?: true;
   /** Resolves `grouping(…)` and `grouping_id(…)`. Set only under ROLLUP, CUBE or GROUPING SETS. */
   readonly grouping?: (name: string, args: readonly Expr[]) => Expr;
   /** Receives what only resolution knows of a column's name: a window's frame, a subquery's outer columns, a field. */

@@ -35,6 +35,7 @@ export function resolveSelect(select: Select, ordering: Ordering, environment: E
     ...environment,
     scope: from.scope,
     windows: namedWindows([...select.windows, ...ordering.windows]),
+    hasKeys: select.groupBy ? true : undefined,
     grouping: hasGroupingSets(select.groupBy) ? groupingCallsInto(groupingCalls) : undefined,
   };
   let plan = filter(from.plan, select.where && resolveWhere(select.where, context));

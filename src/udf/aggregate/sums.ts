@@ -119,16 +119,17 @@ function intervalTotal(call: AggregateCall, type: DataType, finish: (total: bigi
   return limitedTotal(call, type, type.kind === 'year-month' ? (...args) => Number(finish(...args)) : finish);
 }
 
-/** A group keeps its total in `type`, so it must fit at every row. Over a frame only the last total must. */
+/** Under GROUP BY the total is kept in `type`, so it must fit at every row. Elsewhere only the last total must. */
 function decimalTotal(call: AggregateCall, type: DecimalType, finish: Finish<bigint>): () => Accumulator {
   const fits = (total: bigint): boolean => fitsPrecision(total, type.precision);
-  if (call.frame === 'group') {
+  if (call.hasKeys) {
     return () => checkedTotal(fits, finish, () => (failsOnOverflow(call) ? overflow(call, type) : null));
   }
   return () =>
     exactTotal((total, count) => {
       if (fits(total)) return finish(total, count);
       if (!failsOnOverflow(call)) return null;
+      if (call.frame === 'group') overflow(call, type);
       throw decimalOverflow(total, type.scale, type, call.settings);
     });
 }
