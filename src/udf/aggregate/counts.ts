@@ -22,7 +22,6 @@ export const countFunctions: readonly AggregateDefinition[] = [
     summary: 'The number of rows, or of those in which no argument is NULL.',
     example: { sql: 'SELECT count(*), count(x) FROM VALUES (4), (NULL), (9) AS t(x)', lines: ['3\t2'] },
     arity: [0, Infinity],
-    display: (args) => `count(${args.join(', ') || '1'})`,
     bind: ({ types }) => ({ params: types, returns: BIGINT, start: () => counter(), sqlite: COUNT_SQL[types.length] }),
   },
   {
