@@ -6,7 +6,7 @@ import { spellDistinct } from './passes/duckdb/distinct.js';
 import { orderGroups, orderPartitions } from './passes/duckdb/input-order.js';
 import { markIntervalFrames } from './passes/duckdb/interval-frames.js';
 import { useSortKeys } from './passes/duckdb/keys.js';
-import { computeJoinKeys, guardFilteredArguments, skipAfterNull, stopEarly } from './passes/duckdb/lazy.js';
+import { computeJoinKeys, guardFilteredArguments, stopEarly } from './passes/duckdb/lazy.js';
 import { spellOffsets } from './passes/duckdb/offsets.js';
 import { narrowRanks } from './passes/duckdb/ranks.js';
 import { nameUnnestedArrays, spellRowMembership } from './passes/duckdb/relations.js';
@@ -17,6 +17,7 @@ import { dropZeroOffsets } from './passes/offsets.js';
 import { nameRepeatedOperands } from './passes/name-repeated-operands.js';
 import type { Pass } from './passes/pass.js';
 import { runPasses } from './passes/run.js';
+import { skipOperands } from './passes/skip-operands.js';
 import { useGroupKeys } from './passes/use-keys.js';
 import { expressionsOf, type Plan, project } from './plan.js';
 import { nameOf, sessionTarget, standaloneTarget, type Surroundings } from './print/duckdb-target.js';
@@ -30,7 +31,7 @@ function sessionPasses(speller: Speller): Pass[] {
     foldConstants,
     nameRepeatedOperands,
     spellRowMembership,
-    skipAfterNull(speller),
+    skipOperands((call) => speller.runsBody(call)),
     guardFilteredArguments(speller),
     computeJoinKeys(speller),
     stopEarly(speller),

@@ -3,7 +3,7 @@ import { mayGiveNull } from '../types/cast/rules.js';
 import { isIntegral } from '../types/data-type.js';
 import { bitsOf } from '../types/integral.js';
 import { isCall } from './conditions.js';
-import { type Apply, isStrict } from './expr.js';
+import { type Apply, type Expr, isStrict } from './expr.js';
 
 const DIVISIONS = ['/', '%', 'div', 'mod', 'pmod', 'try_divide', 'try_mod'];
 
@@ -14,9 +14,17 @@ export function dividesOrNarrows(call: Apply): boolean {
   return isIntegral(from) && isIntegral(to) ? bitsOf(to) < bitsOf(from) : mayGiveNull(from, to);
 }
 
-/** Whether a NULL first operand settles the call. nullif is known by its flag, as a user's function may take its name. */
+export function isComparison(expr: Expr): boolean {
+  return isCall(expr, '=', '!=', '<', '<=', '>', '>=');
+}
+
+export function isOperator(call: Apply): boolean {
+  return isCall(call, '+', '-', '*', ...DIVISIONS) || isComparison(call);
+}
+
+/** Whether a NULL operand settles the call, so that those after it go uncomputed. */
 export function stopsAtNull(call: Apply): boolean {
-  return isStrict(call) || call.scalar.dropsBesideNull === true;
+  return isStrict(call) || call.scalar.stopsAtNull === true;
 }
 
 /** The places of the operands, as Spark looks at them: from the left, but a divisor or a trimmed string first. */

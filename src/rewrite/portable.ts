@@ -1,5 +1,5 @@
 import type { Compilation } from './compilation.js';
-import type { Parameter } from './expr.js';
+import { hasBody, type Parameter } from './expr.js';
 import { dropOverflowChecks } from './passes/drop-overflow-checks.js';
 import { foldConstants } from './passes/fold-constants.js';
 import { spellEmptyFrames } from './passes/frames.js';
@@ -13,6 +13,7 @@ import { measureRangesInNumbers } from './passes/portable/range-frames.js';
 import { countNonNulls } from './passes/portable/skip-nulls.js';
 import { runPasses } from './passes/run.js';
 import { shortCircuit } from './passes/short-circuit.js';
+import { skipOperands } from './passes/skip-operands.js';
 import { useGroupKeys, useOrderKeys } from './passes/use-keys.js';
 import type { Plan } from './plan.js';
 import { printPlan } from './print/plan-printer.js';
@@ -22,10 +23,11 @@ import type { Target } from './print/target.js';
 import { type Difference, fieldsOf, type StandaloneProgram } from './program.js';
 
 /** From a resolved plan to one that stock SQLite can run, in order. */
-const PORTABLE_PASSES: readonly Pass[] = [
+const portablePasses = (checked: boolean): Pass[] => [
   foldConstants,
   dropOverflowChecks,
   nameRepeatedOperands,
+  ...(checked ? [skipOperands(hasBody)] : []),
   shortCircuit,
   numberDuplicates,
   guardScalarSubqueries,
@@ -48,7 +50,7 @@ export function toPortable(
   const parameters: Parameter[] = [];
   const differences: Difference[] = [];
   const target = { ...portableTarget(checked, parameters, differences), ...own };
-  const sql = printPlan(runPasses(plan, PORTABLE_PASSES, compilation), target);
+  const sql = printPlan(runPasses(plan, portablePasses(checked), compilation), target);
   return { sql, columns: fieldsOf(plan), parameters, routines: [], differences };
 }
 

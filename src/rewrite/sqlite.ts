@@ -1,5 +1,5 @@
 import type { Compilation } from './compilation.js';
-import type { Parameter } from './expr.js';
+import { hasBody, type Parameter } from './expr.js';
 import { dropOverflowChecks } from './passes/drop-overflow-checks.js';
 import { foldConstants } from './passes/fold-constants.js';
 import { spellEmptyFrames, walkRangeFrames } from './passes/frames.js';
@@ -11,6 +11,7 @@ import { nameRepeatedOperands } from './passes/name-repeated-operands.js';
 import type { Pass } from './passes/pass.js';
 import { runPasses } from './passes/run.js';
 import { shortCircuit } from './passes/short-circuit.js';
+import { skipOperands } from './passes/skip-operands.js';
 import { useGroupKeys, useOrderKeys } from './passes/use-keys.js';
 import type { Plan } from './plan.js';
 import { printPlan } from './print/plan-printer.js';
@@ -23,6 +24,7 @@ const SQLITE_PASSES: readonly Pass[] = [
   foldConstants,
   dropOverflowChecks,
   nameRepeatedOperands,
+  skipOperands(hasBody),
   shortCircuit,
   numberDuplicates,
   guardScalarSubqueries,

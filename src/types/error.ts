@@ -50,6 +50,11 @@ export function unsupported(feature: string, reason: string, span?: Span): Spark
   return new SparkSqlError(`UNSUPPORTED_FEATURE.${feature}`, reason, span);
 }
 
+/** Whether it says that the package cannot tell Spark's answer, and not that Spark fails. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof SparkSqlError && /^(UNSUPPORTED_FEATURE|LIMIT_EXCEEDED)\b/.test(error.errorClass);
+}
+
 /** Gives a place to a SparkSqlError that has none. Anything else is returned as it is. */
 export function placed(error: unknown, span: Span | undefined): unknown {
   if (!span || !(error instanceof SparkSqlError) || error.line !== undefined) return error;

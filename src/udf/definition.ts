@@ -73,7 +73,7 @@ export type Body = (...args: never[]) => Value;
 
 /** A scalar function bound to the types of one call. */
 export interface Scalar extends Signature, Spelled {
-  /** Set by the compiler: `WHEN … THEN …` branches to try before `sqlite`, so that an operand may go uncomputed. */
+  /** Set by the compiler: `WHEN … THEN …` branches to try before any spelling, so that an operand may go uncomputed. */
   readonly exits?: Template;
   /** Spark's name for an unaliased column, where it depends on types or settings. `$1`, `$2`… are the arguments'. */
   readonly shownAs?: string;
@@ -81,6 +81,8 @@ export interface Scalar extends Signature, Spelled {
   readonly prepare?: (text: string) => unknown;
   /** With a constant NULL as its second argument the call is just its first, and none of it runs. */
   readonly dropsBesideNull?: true;
+  /** For a `nullable` body: the operands after a NULL one are not computed, and the body sees NULL for them. */
+  readonly stopsAtNull?: boolean;
   /** The types that the arguments pass through on their way to `params`, where Spark casts twice. */
   readonly readAs?: readonly DataType[];
   /** Serves every engine and constant folding. It must not change its arguments. */
@@ -88,7 +90,7 @@ export interface Scalar extends Signature, Spelled {
   /**
    * - `strict`, the default: a NULL argument gives NULL, and the body is not called.
    * - `nullable`: the body sees NULLs.
-   * - `lazy`: the body gets a `() => Value` for each argument. It needs a spelling that repeats no hole.
+   * - `lazy`: the body gets a `() => Value` for each argument. A spelling must repeat no hole.
    */
   readonly arguments?: 'strict' | 'nullable' | 'lazy';
   /** `statement` reads the clock; `row` may give another value at each call. */

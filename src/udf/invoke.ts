@@ -8,6 +8,7 @@ export type Reader<Row> = (row: Row) => Value;
 export function invoker<Row>(scalar: Scalar, args: readonly Reader<Row>[]): Reader<Row> {
   const body = scalar.body as (...args: unknown[]) => Value;
   if (scalar.arguments === 'lazy') return (row) => body(...args.map((arg) => () => arg(row)));
+  if (scalar.stopsAtNull) return (row) => body(...valuesUpToNull(args, row));
   if (scalar.arguments === 'nullable') return (row) => body(...args.map((arg) => arg(row)));
   const [first, second] = args;
   if (args.length === 1) {
@@ -33,4 +34,11 @@ export function invoker<Row>(scalar: Scalar, args: readonly Reader<Row>[]): Read
     }
     return body(...values);
   };
+}
+
+/** The values that `args` read, with NULL for all that follow a NULL one. */
+function valuesUpToNull<Row>(args: readonly Reader<Row>[], row: Row): Value[] {
+  const values: Value[] = [];
+  for (const arg of args) values.push(values.at(-1) === null ? null : arg(row));
+  return values;
 }

@@ -19,6 +19,8 @@ export interface FixtureStatement extends Question {
   readonly line: number;
   /** The product is known to refuse this statement, or to answer it differently. */
   readonly known?: 'refused' | 'differs';
+  /** The configurations where it differs, if not all may. */
+  readonly only?: readonly string[];
 }
 
 export interface Fixture {
@@ -62,6 +64,7 @@ export function parseFixture(script: string): Fixture {
       line,
       approximate: directives[index].has('approximate'),
       known: (['refused', 'differs'] as const).find((name) => directives[index].has(name)),
+      only: /^on ([a-z, ]+):/.exec(directives[index].get('differs') ?? '')?.[1].split(', '),
     })),
   };
 }

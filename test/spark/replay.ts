@@ -8,6 +8,7 @@ import { abbreviate } from './sql-text.js';
 interface Difference extends Comparison {
   /** The profile and configuration. */
   readonly where: string;
+  readonly configuration: string;
 }
 
 /** Runs a fixture on every configuration of the product, and describes each statement that breaks the rules. */
@@ -24,7 +25,8 @@ export async function replay(fixture: Fixture, recording: Recording): Promise<st
           if (/^\W*(SELECT|WITH|VALUES|SHOW|DESC)/i.test(statement.sql) || isFailure(recording[p][i])) continue;
           break;
         }
-        if (!agrees(comparison.verdict)) differences[i].push({ ...comparison, where: `${profile}/${name}` });
+        if (!agrees(comparison.verdict))
+          differences[i].push({ ...comparison, where: `${profile}/${name}`, configuration: name });
       }
     }
   }
@@ -36,12 +38,13 @@ export async function replay(fixture: Fixture, recording: Recording): Promise<st
   });
 }
 
-function describeFaults({ known }: FixtureStatement, differences: readonly Difference[]): string[] {
-  if (known && differences.length === 0 && !CONFIGURATIONS[0].mayRefuse)
-    return [` agrees with Spark now, so remove its @${known}`];
+function describeFaults({ known, only }: FixtureStatement, differences: readonly Difference[]): string[] {
+  const wouldShow = only ? CONFIGURATIONS.some(({ name }) => only.includes(name)) : !CONFIGURATIONS[0].mayRefuse;
+  if (known && differences.length === 0 && wouldShow) return [` agrees with Spark now, so remove its @${known}`];
   const places = new Map<string, Difference[]>();
   for (const difference of differences) {
-    if (known === 'differs' || known === difference.verdict) continue;
+    if (known === 'differs' ? (only?.includes(difference.configuration) ?? true) : known === difference.verdict)
+      continue;
     places.set(difference.detail, [...(places.get(difference.detail) ?? []), difference]);
   }
   return [...places].map(

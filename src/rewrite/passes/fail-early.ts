@@ -1,5 +1,5 @@
 /** The failures that Spark meets before it reads a row, so that an empty table cannot hide them. */
-import { placed, SparkSqlError } from '../../types/error.js';
+import { isRefusal, placed, type SparkSqlError } from '../../types/error.js';
 import { isCall } from '../conditions.js';
 import { type Expr, nodesOf } from '../expr.js';
 import { expressionsOf, type Plan } from '../plan.js';
@@ -45,8 +45,7 @@ function badPattern(exprs: readonly Expr[]): unknown {
     try {
       expr.scalar.prepare(expr.args[1].value as string);
     } catch (error) {
-      const isRefusal = error instanceof SparkSqlError && error.errorClass.startsWith('UNSUPPORTED_FEATURE');
-      if (!isRefusal) return placed(error, expr.span);
+      if (!isRefusal(error)) return placed(error, expr.span);
     }
   }
   return undefined;

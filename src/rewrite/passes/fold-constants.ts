@@ -1,7 +1,7 @@
 import { SparkSqlError } from '../../types/error.js';
+import { isCall } from '../conditions.js';
 import { constant, type Expr, isNull, isStrict, mapChildren, rewriter } from '../expr.js';
 import { hasScalarCalls, mapExpressions } from '../plan.js';
-import { stoppingBefore } from '../resolve/stop-early.js';
 import { failEarly } from './fail-early.js';
 import type { Pass } from './pass.js';
 
@@ -21,12 +21,10 @@ export const foldConstants: Pass = (plan, compilation) => {
       const call = mapChildren(expr, fold);
       if (isStrict(call) && call.args.some(isNull)) return constant(null, call.type);
       if (call.scalar.dropsBesideNull && isNull(call.args[1])) return call.args[0];
-      // A `nullable` body is given every argument, though its SQL, like Spark, may skip one.
-      const isKnown = (arg: Expr): boolean =>
-        arg.kind === 'constant' || (failures.has(arg) && call.scalar.arguments !== 'nullable');
-      if (call.scalar.varies || !call.args.every(isKnown)) {
-        return failures.size === 0 ? call : stoppingBefore(call, (arg) => failures.has(arg));
-      }
+      // Spark folds with every argument of a `nullable` body, though a row may skip one. It never folds elt.
+      const maySkip = call.scalar.arguments !== 'nullable' && !isCall(call, 'elt');
+      const isKnown = (arg: Expr): boolean => arg.kind === 'constant' || (failures.has(arg) && maySkip);
+      if (call.scalar.varies || !call.args.every(isKnown)) return call;
       try {
         return constant(compilation.evaluate(call), call.type);
       } catch (error) {

@@ -11,6 +11,7 @@ import {
   type Subquery,
   type WindowExpr,
 } from '../expr.js';
+import { operandOrder } from '../operand-order.js';
 import type { Plan } from '../plan.js';
 import { columnFragment, type Fragment, operand } from './fragment.js';
 import { nested } from './layout.js';
@@ -84,18 +85,18 @@ export class ExpressionPrinter {
     if (expr.kind === 'subquery') return this.#subquery(expr);
     if (expr.kind !== 'apply') throw new TypeError(`A ${expr.kind} call was not lifted out of its expression.`);
     const args = expr.args.map((arg) => this.print(arg));
-    const spelling = this.target.spelling(expr);
-    const template = spelling === undefined ? undefined : parseTemplate(spelling);
-    if (spelling === '$1') return args[0];
-    if (!template) return this.#routine(expr);
-    if (this.#isAffordable(template, expr, args)) return this.#spelled(template, expr, args);
-    if (this.target.routines === 'none') return this.#bound(template, expr, args);
-    // The exits repeat less than the whole, and keep an operand from failing.
-    const exits = expr.scalar.exits && this.target.spelling({ ...expr, scalar: { ...expr.scalar, sqlite: undefined } });
-    const shorter = exits ? parseTemplate(exits) : undefined;
-    return shorter && this.#isAffordable(shorter, expr, args)
-      ? this.#spelled(shorter, expr, args)
-      : this.#routine(expr);
+    const own = this.target.spelling(expr);
+    if (own === '$1') return args[0];
+    const spelling = spellingOf(expr, this.target);
+    if (spelling === undefined) return this.#routine(expr);
+    const affords = (sql: Template | undefined): boolean => !sql || this.#isAffordable(parseTemplate(sql), expr, args);
+    const { exits } = expr.scalar;
+    if (affords(own) && affords(exits && exiting(expr, '$body')))
+      return this.#spelled(parseTemplate(spelling), expr, args);
+    if (this.target.routines === 'none') return this.#bound(parseTemplate(spelling), expr, args);
+    // With one call to a routine, only the exits can keep an operand from failing.
+    const shorter = this.target.routines === 'single' && exits ? exiting(expr, '$body') : undefined;
+    return shorter && affords(shorter) ? this.#spelled(parseTemplate(shorter), expr, args) : this.#routine(expr);
   }
 
   #spelled(template: ParsedTemplate, expr: Apply, args: readonly Fragment[]): Fragment {
@@ -106,7 +107,16 @@ export class ExpressionPrinter {
     const weight = args.reduce((sum, arg, index) => sum + arg.weight * usesOf(template, index), 1);
     const isSettled = (arg: Fragment): boolean => arg.kind === 'constant' || arg.mayFold === true;
     const mayFold = isCall(expr, 'and', 'or') ? args.some(isSettled) : args.every(isSettled);
-    return { sql, atomic: template.atomic, kind: 'computed', weight, volatile: isVolatile(expr, args), mayFold };
+    const callsRoutine = template.uses.has('body') || args.some((arg) => arg.callsRoutine);
+    return {
+      sql,
+      atomic: template.atomic,
+      kind: 'computed',
+      weight,
+      volatile: isVolatile(expr, args),
+      mayFold,
+      callsRoutine,
+    };
   }
 
   #isAffordable(template: ParsedTemplate, call: Apply, args: readonly Fragment[]): boolean {
@@ -130,19 +140,8 @@ export class ExpressionPrinter {
     };
   }
 
-  /** Calls under `call` that would each cross into TypeScript join its routine, and so do constants. */
   #routine(call: Apply): Fragment {
-    const inputs = new Set<Expr>();
-    const seen = new Set<Expr>();
-    const visit = (expr: Expr): void => {
-      if (seen.has(expr)) return;
-      seen.add(expr);
-      const joins = expr.kind === 'constant' || (expr.kind === 'apply' && this.print(expr).kind === 'routine');
-      if (joins) childrenOf(expr).forEach(visit);
-      else inputs.add(expr);
-    };
-    if (this.target.routines === 'nested') call.args.forEach(visit);
-    const passed = this.target.routines === 'nested' ? [...inputs] : call.args;
+    const passed = this.target.routines === 'nested' ? this.#inputsOf(call) : call.args;
     const args = passed.map((input) => this.print(input));
     return {
       sql: this.target.scalarRoutine(
@@ -151,12 +150,40 @@ export class ExpressionPrinter {
       ),
       atomic: true,
       kind: 'routine',
+      callsRoutine: true,
       weight: args.reduce((sum, arg) => sum + arg.weight, ROUTINE_WEIGHT),
       volatile: isVolatile(
         call,
         call.args.map((arg) => this.print(arg)),
       ),
     };
+  }
+
+  /**
+   * What the engine computes for a routine. Constants join the routine, and so do the calls under it that would each
+   * cross into TypeScript, and those that may fail in an operand which Spark can skip.
+   */
+  #inputsOf(call: Apply): Expr[] {
+    const inputs = new Set<Expr>();
+    const seen = new Set<Expr>();
+    const enter = (parent: Apply, isSkippable: boolean): void => {
+      const { exits, arguments: mode } = parent.scalar;
+      const first = operandOrder(parent)[0];
+      parent.args.forEach((arg, place) => visit(arg, isSkippable || mode === 'lazy' || (!!exits && place !== first)));
+    };
+    const joins = (expr: Apply, isSkippable: boolean): boolean => {
+      const { kind, callsRoutine } = this.print(expr);
+      // A call that a pass has made in plain SQL has no recipe, and no body.
+      return kind === 'routine' || (isSkippable && callsRoutine === true && expr.recipe !== undefined);
+    };
+    const visit = (expr: Expr, isSkippable: boolean): void => {
+      if (expr.kind === 'constant' || seen.has(expr)) return;
+      seen.add(expr);
+      if (expr.kind === 'apply' && joins(expr, isSkippable)) enter(expr, isSkippable);
+      else inputs.add(expr);
+    };
+    enter(call, false);
+    return [...inputs];
   }
 
   #subquery({ form, plan, args, captures }: Subquery): Fragment {
@@ -175,6 +202,16 @@ export class ExpressionPrinter {
   }
 }
 
+function exiting({ scalar: { exits } }: Apply, sql: Template): Template {
+  return exits ? `CASE ${exits} ELSE ${sql} END` : sql;
+}
+
+/** A routine of nested calls keeps Spark's order by itself, and so needs no exits. */
+function spellingOf(call: Apply, target: Target): Template | undefined {
+  const sql = target.spelling(call) ?? (call.scalar.exits && target.routines === 'single' ? '$body' : undefined);
+  return sql && exiting(call, sql);
+}
+
 function isVolatile(call: Apply, args: readonly Fragment[]): boolean {
   return call.scalar.varies === 'row' || args.some((arg) => arg.volatile);
 }
@@ -188,7 +225,7 @@ function usesOf({ uses }: ParsedTemplate, index: number): number {
 export function makesSubqueries(exprs: readonly Expr[], target: Target): boolean {
   return nodesOf(exprs).some((expr) => {
     if (expr.kind === 'subquery') return expr.captures.length > 0;
-    const spelling = expr.kind === 'apply' && target.routines === 'none' ? target.spelling(expr) : undefined;
+    const spelling = expr.kind === 'apply' && target.routines === 'none' ? spellingOf(expr, target) : undefined;
     return spelling !== undefined && childrenOf(expr).some((_, index) => usesOf(parseTemplate(spelling), index) > 1);
   });
 }
@@ -203,7 +240,7 @@ export function repeatedColumns(exprs: readonly Expr[], target: Target): Set<num
     if (before > 1 || expr.kind === 'constant') return;
     counts.set(key, before + times);
     if (expr.kind === 'column' && before + times > 1) repeated.add(expr.id);
-    const spelling = expr.kind === 'apply' ? target.spelling(expr) : undefined;
+    const spelling = expr.kind === 'apply' ? spellingOf(expr, target) : undefined;
     const template = spelling === undefined ? undefined : parseTemplate(spelling);
     childrenOf(expr).forEach((child, index) => {
       visit(child, times * (template ? usesOf(template, index) : expr.kind === 'apply' ? 1 : 2));

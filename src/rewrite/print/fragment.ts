@@ -13,6 +13,8 @@ export interface Fragment {
   /** Roughly the work of evaluating it, counting the subqueries that the engine may flatten into it. */
   readonly weight: number;
   readonly volatile?: boolean;
+  /** Some row may reach TypeScript, and so fail. */
+  readonly callsRoutine?: boolean;
   /** Computed, but its constant operands may settle its value. */
   readonly mayFold?: boolean;
   /** Set when it is just a column of this name, which then needs no alias. */

@@ -5,16 +5,12 @@ import type { Table } from '../catalog.js';
 import {
   type AggregateExpr,
   aggregateOf,
-  type Expr,
-  findAll,
-  hasBody,
   type Apply,
   type Constant,
   isVolatile,
   type Parameter,
   type WindowExpr,
 } from '../expr.js';
-import { operandOrder } from '../operand-order.js';
 import type { Range, Unnest } from '../plan.js';
 import type { AggregateRoutine, Routine, ScalarRoutine } from '../program.js';
 import { BREAK, nested } from './layout.js';
@@ -64,17 +60,7 @@ export function numberInto(parameters: Parameter[]): Target['parameter'] {
 }
 
 export function sqliteSpelling(call: Apply | AggregateExpr | WindowExpr): Template | undefined {
-  if (call.kind !== 'apply') return aggregateOf(call).sqlite;
-  const { sqlite, exits } = call.scalar;
-  return exits ? `CASE ${exits} ELSE ${sqlite ?? '$body'} END` : sqlite;
-}
-
-/** Nested bodies run as one routine, which keeps Spark's order and stops at a NULL, and so needs no exits. */
-function stopsByItself(call: Apply | AggregateExpr | WindowExpr): boolean {
-  if (call.kind !== 'apply' || !call.scalar.exits || call.scalar.sqlite || call.scalar.arguments) return false;
-  const joins = (arg: Expr): boolean =>
-    arg.kind !== 'apply' || !arg.scalar.sqlite || !findAll('apply', arg).some(hasBody);
-  return operandOrder(call).every((place, turn) => turn === 0 || joins(call.args[place]));
+  return (call.kind === 'apply' ? call.scalar : aggregateOf(call)).sqlite;
 }
 
 /** SQLite in a session, which numbers the statement's parameters and routines and keeps them beside the SQL. */
@@ -83,7 +69,7 @@ export function sessionTarget(parameters: Parameter[], routines: Routine[]): Tar
     ...SQLITE_SYNTAX,
     routines: 'nested',
     table: inMain,
-    spelling: (call) => (stopsByItself(call) ? undefined : sqliteSpelling(call)),
+    spelling: sqliteSpelling,
 
     parameter: numberInto(parameters),
 

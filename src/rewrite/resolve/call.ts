@@ -13,7 +13,6 @@ import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import { resolveStruct } from './nested.js';
 import { expandStar } from './star.js';
-import { callStoppingEarly } from './stop-early.js';
 import { didYouMean } from './suggest.js';
 import { resolveWindowCall } from './window.js';
 import { withinGroup } from './within-group.js';
@@ -56,7 +55,7 @@ function bindCall(node: FunctionCall, context: Context): Expr {
     const result = compilation.apply(definition, node.name, args);
     const shownAs = definition.kind === 'scalar' && result.kind === 'apply' && result.scalar.shownAs;
     if (shownAs) context.notes?.set(node, shownAs);
-    return callStoppingEarly(result, compilation.settings);
+    return result;
   }
   if (definition.kind === 'aggregate' && node.withinGroup) {
     const ordered = withinGroup(node, definition, args, context);

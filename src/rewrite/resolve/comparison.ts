@@ -3,16 +3,9 @@ import { fitsIntegral } from '../../types/integral.js';
 import { integerBound } from '../../udf/operators/comparison.js';
 import type { Compilation } from '../compilation.js';
 import { constant, type Expr, isConstant, isLiteral } from '../expr.js';
-import { listStoppingEarly } from './stop-early.js';
 
-/** A comparison or IN. */
+/** A comparison or IN. Spark pads a CHAR(n) column, and the constants or CHAR columns it meets, to one length. */
 export function compare(operator: string, operands: readonly Expr[], compilation: Compilation): Expr {
-  const test = comparePadded(operator, operands, compilation);
-  return operator === 'in' && compilation.settings.ansi && test.kind === 'apply' ? listStoppingEarly(test) : test;
-}
-
-/** Spark pads a CHAR(n) column, and the constants or CHAR columns it meets, to one length. */
-function comparePadded(operator: string, operands: readonly Expr[], compilation: Compilation): Expr {
   const isChar = (expr: Expr): boolean => expr.kind === 'column' && expr.limit?.kind === 'char';
   const pads = (expr: Expr): boolean =>
     isChar(expr) || (expr.type.kind !== 'void' ? expr.type.kind === 'string' && isConstant(expr) : true);

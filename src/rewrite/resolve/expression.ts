@@ -12,7 +12,6 @@ import { compare, comparisonName } from './comparison.js';
 import { type Context, lookUp } from './context.js';
 import { fieldOf, resolveStruct, subscriptOf } from './nested.js';
 import { Scope } from './scope.js';
-import { arithmeticStoppingEarly, callStoppingEarly } from './stop-early.js';
 import { resolveSubquery } from './subquery.js';
 import { temporalName } from './temporal-name.js';
 
@@ -98,13 +97,11 @@ function resolveBinary(node: Syntax.Binary, left: Expr, right: Expr, { compilati
   const { operator } = node;
   if (COMPARISONS.has(operator)) {
     const test = compare(operator, [left, right], compilation);
-    // Only a select list takes notes.
-    if (!notes) return test;
-    notes.set(node, comparisonName(operator, [left, right]));
-    return callStoppingEarly(test, compilation.settings);
+    notes?.set(node, comparisonName(operator, [left, right]));
+    return test;
   }
   if (operator === '||') return compilation.call('concat', left, right);
-  const result = arithmeticStoppingEarly(compilation.call(operator, left, right), compilation.settings);
+  const result = compilation.call(operator, left, right);
   const name = temporalName(operator, left.type, right.type, result.type);
   if (name) notes?.set(node, name);
   return result;
@@ -118,10 +115,7 @@ function resolveBetween(node: Syntax.Between, context: Context): Expr {
     `(${comparisonName('>=', [operand, low])} AND ${comparisonName('<=', [operand, high], ['$1', '$3'])})`,
   );
   const tests = [compare('>=', [operand, low], compilation), compare('<=', [operand, high], compilation)];
-  return compilation.callWith(
-    'and',
-    notes ? tests.map((test) => callStoppingEarly(test, compilation.settings)) : tests,
-  );
+  return compilation.callWith('and', tests);
 }
 
 /** Names that are calls when no column has them. */
@@ -166,7 +160,7 @@ function resolveCase(node: Syntax.Case, context: Context): Expr {
   const args: Expr[] = [];
   for (const branch of node.branches) {
     const when = resolveExpression(branch.when, context);
-    const test = operand && callStoppingEarly(compare('=', [operand, when], compilation), compilation.settings);
+    const test = operand && compare('=', [operand, when], compilation);
     if (operand) context.notes?.set(branch, comparisonName('=', [operand, when]));
     args.push(test ?? when, resolveExpression(branch.then, context));
   }

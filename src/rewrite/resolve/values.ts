@@ -2,7 +2,7 @@ import type { Expression } from '../../syntax/expression.js';
 import type { Values } from '../../syntax/query.js';
 import { commonTypeWithoutStrings } from '../../types/coercion.js';
 import { type DataType, sparkName, typeName, typeSql } from '../../types/data-type.js';
-import { type Span, SparkSqlError } from '../../types/error.js';
+import { isRefusal, type Span, SparkSqlError } from '../../types/error.js';
 import type { Compilation } from '../compilation.js';
 import { constant, type Expr, isConstant, newColumn, nodesOf } from '../expr.js';
 import type { Context, Environment, Relation } from './context.js';
@@ -75,7 +75,7 @@ function evaluateCell(cell: Expr, span: Span, compilation: Compilation): Expr {
   try {
     return constant(compilation.evaluate(cell), cell.type);
   } catch (error) {
-    if (!(error instanceof SparkSqlError) || error.errorClass.startsWith('UNSUPPORTED_FEATURE')) throw error;
+    if (!(error instanceof SparkSqlError) || isRefusal(error)) throw error;
     throw invalid('FAILED_SQL_EXPRESSION_EVALUATION', `This value cannot be computed. ${error.reason}`, span);
   }
 }

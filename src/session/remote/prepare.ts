@@ -3,7 +3,7 @@ import { type BoundSql, rewriteForSpark, type SparkRewriteOptions } from '../../
 import { spaceMarkers } from '../../rewrite/spark/markers.js';
 import { parseStatement } from '../../syntax/parse.js';
 import type { Statement } from '../../syntax/statement.js';
-import { type Source, SparkSqlError } from '../../types/error.js';
+import { isRefusal, type Source } from '../../types/error.js';
 import { isSpark4, type Settings } from '../../types/settings.js';
 import { Registry } from '../../udf/registry.js';
 import { checkBindings } from '../parameters.js';
@@ -32,8 +32,7 @@ function parseIfSupported(source: Source, settings: Settings): Statement | undef
   try {
     return parseStatement(source, settings);
   } catch (error) {
-    const [family] = error instanceof SparkSqlError ? error.errorClass.split('.') : [];
-    if (family === 'UNSUPPORTED_FEATURE' || family === 'LIMIT_EXCEEDED') return undefined;
+    if (isRefusal(error)) return undefined;
     throw error;
   }
 }

@@ -37,6 +37,7 @@ function bindNullIf(call: Call): Scalar {
     params: [own, common],
     returns: own,
     dropsBesideNull: true,
+    stopsAtNull: true,
     arguments: 'nullable',
     body(a: Value, b: Value) {
       if (a === null) return null;

@@ -10,7 +10,7 @@ import {
   TIMESTAMP,
   TIMESTAMP_NTZ,
 } from '../../types/data-type.js';
-import { SparkSqlError } from '../../types/error.js';
+import { isRefusal, SparkSqlError } from '../../types/error.js';
 import { exactLong } from '../../types/integral.js';
 import { isSpark4 } from '../../types/settings.js';
 import { startOfDay } from '../../types/time-zone.js';
@@ -40,7 +40,7 @@ function parserFor(pattern: string, hasOneClass: boolean): ReturnType<typeof par
   try {
     return parserOf(pattern);
   } catch (error) {
-    if (!hasOneClass || !(error instanceof SparkSqlError) || error.errorClass.startsWith('UNSUPPORTED')) throw error;
+    if (!hasOneClass || !(error instanceof SparkSqlError) || isRefusal(error)) throw error;
     throw new SparkSqlError('INVALID_DATETIME_PATTERN.WITH_SUGGESTION', error.reason);
   }
 }

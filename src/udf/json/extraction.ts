@@ -1,5 +1,6 @@
 /** Functions that take parts out of JSON text. Malformed text gives NULL, even with ANSI on. */
 import { arrayOf, INT, STRING, structOf } from '../../types/data-type.js';
+import { isSpark4 } from '../../types/settings.js';
 import type { Value } from '../../types/value.js';
 import { exactly } from '../collection/operands.js';
 import type { FunctionDefinition } from '../definition.js';
@@ -31,11 +32,15 @@ export const extractionFunctions: readonly FunctionDefinition[] = [
     arity: [2, 2],
     bind(call) {
       const stepsOf = rememberLast((path) => parsePath(path, call.settings));
-      const body = (text: string, path: string) => {
+      const body = (text: string | null, path: string | null) => {
+        if (text === null || path === null) return null;
         const [json, steps] = [read(text), stepsOf(path)];
         return json instanceof Malformed || !steps ? null : extract(json, steps);
       };
-      return { params: [exactly(call, 0, STRING), exactly(call, 1, STRING)], returns: STRING, body };
+      // Spark 4 computes the path even for a NULL text.
+      const stopsAtNull = !isSpark4(call.settings);
+      const params = [exactly(call, 0, STRING), exactly(call, 1, STRING)];
+      return { params, returns: STRING, arguments: 'nullable', stopsAtNull, body };
     },
   },
   {

@@ -1,11 +1,12 @@
 import { caster, castModeOf } from '../../types/cast/index.js';
 import { BIGINT, type DataType, DOUBLE, isFloating, isIntegral, isInterval, isNumeric } from '../../types/data-type.js';
-import { SparkSqlError } from '../../types/error.js';
+import { isRefusal, SparkSqlError } from '../../types/error.js';
 import type { IntervalType } from '../../types/interval.js';
-import type { NonNullValue } from '../../types/value.js';
+import type { Value } from '../../types/value.js';
 import type { Call, Scalar, ScalarDefinition } from '../definition.js';
 import { datetimeDifference, datetimeSum } from './datetimes.js';
 import { intervalArithmetic, scaledInterval } from './intervals.js';
+import type { Lazy } from './logic.js';
 import { decimalArithmetic, divides, floatingArithmetic, integralArithmetic } from './numbers.js';
 import type { Mode, Operation, Operator } from './numbers.js';
 import { type Domain, type TypePair, unify, withDecimalsMatched, withStringsRead } from './operands.js';
@@ -59,7 +60,7 @@ function widened(type: DataType): DataType {
   return isIntegral(type) ? BIGINT : type;
 }
 
-/** Between numbers only the operation itself may fail quietly. With any other type, so may reading a string. */
+/** Between numbers only the operation itself may fail quietly. With any other type, so may the operands. */
 function bindTry(call: Call, operator: Operator): Scalar {
   if (call.types.every(isNumeric)) return bindArithmetic(call, operator, 'try');
   const { params, readAs = params, returns, body } = bindArithmetic(call, operator, 'ansi');
@@ -70,20 +71,21 @@ function bindTry(call: Call, operator: Operator): Scalar {
       call.constant(index, readAs[index]);
     }
     const [first, second] = [cast(call.types[index], readAs[index]), cast(readAs[index], to)];
-    return (operand: NonNullValue) => {
-      const read = first(operand);
+    return (operand: Value) => {
+      const read = operand === null ? null : first(operand);
       return read === null ? null : second(read);
     };
   });
   return {
     params: call.types,
     returns,
-    body(...operands: NonNullValue[]) {
+    arguments: 'lazy',
+    body(...operands: Lazy[]) {
       try {
-        const values = operands.map((operand, index) => casts[index](operand));
+        const values = operands.map((operand, index) => casts[index](operand()));
         return values.includes(null) ? null : body(...(values as never[]));
       } catch (error) {
-        if (error instanceof SparkSqlError) return null;
+        if (error instanceof SparkSqlError && !isRefusal(error)) return null;
         throw error;
       }
     },

@@ -141,13 +141,8 @@ const inList: ScalarDefinition = {
     const type = commonType(types, settings) ?? sameShape(types);
     if (!type) throw noCommonType('The operands of IN', types);
     if (!isOrderable(type)) throw notOrderable('IN', type);
-    const signature = { params: types.map(() => type), returns: BOOLEAN };
-    const search = listSearch(type);
-    if (!equalsAsStored(type)) {
-      const body = (...values: Value[]) => search(...values.map((value) => () => value));
-      return { ...signature, arguments: 'nullable', body };
-    }
-    return { ...signature, arguments: 'lazy', body: search, sqlite: `$1 IN (${holes(types).slice(1).join(', ')})` };
+    const sqlite = equalsAsStored(type) ? `$1 IN (${holes(types).slice(1).join(', ')})` : undefined;
+    return { params: types.map(() => type), returns: BOOLEAN, arguments: 'lazy', body: listSearch(type), sqlite };
   },
 };
 

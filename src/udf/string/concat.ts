@@ -3,6 +3,7 @@ import { arrayOf, BINARY, type DataType, INT, STRING, typeSql } from '../../type
 import { SparkSqlError } from '../../types/error.js';
 import type { Value } from '../../types/value.js';
 import type { Call, Scalar, ScalarDefinition, Template } from '../definition.js';
+import type { Lazy } from '../operators/logic.js';
 import { accept, mismatch, unexpectedInput } from '../signature.js';
 import { checkSize, isBinary } from './operands.js';
 
@@ -41,6 +42,7 @@ function bindConcat(call: Call): Scalar {
     params,
     returns,
     arguments: 'nullable',
+    stopsAtNull: true,
     body(...parts: (T | null)[]) {
       if (parts.includes(null)) return null;
       checkSize('concat', totalLength(parts as T[]));
@@ -75,10 +77,11 @@ function bindElt(call: Call): Scalar {
   return {
     params: [accept(call, 0, INT), ...choices.map((_, index) => accept(call, index + 1, returns))],
     returns,
-    arguments: 'nullable',
-    body(n: number | null, ...values: Value[]) {
+    arguments: 'lazy',
+    body(position: () => number | null, ...values: Lazy[]) {
+      const n = position();
       if (n === null) return null;
-      if (n >= 1 && n <= values.length) return values[n - 1];
+      if (n >= 1 && n <= values.length) return values[n - 1]();
       if (!call.settings.ansi) return null;
       throw new SparkSqlError('INVALID_ARRAY_INDEX', `elt has ${values.length} choices, and so none at ${n}.`);
     },

@@ -6,12 +6,27 @@ import { bufferOf, positionAt, skipPoints } from './code-points.js';
 import { withDefaults } from '../display.js';
 import { isBinary } from './operands.js';
 
-/** A NULL start gives 0, whatever the other arguments are. The empty string is always found at 1. */
-function locate(sought: string | null, text: string | null, start: number | null = 1): number | null {
-  if (start === null) return 0;
-  if (sought === null || text === null) return null;
+/** The empty string is always found at 1. */
+function locate(sought: string, text: string, start = 1): number {
   if (start < 1) return 0;
   return sought === '' ? 1 : positionAt(text, text.indexOf(sought, skipPoints(text, start - 1)));
+}
+
+function bindLocate(call: Call): Scalar {
+  const signature = { params: acceptAll(call, STRING, STRING, INT), returns: INT };
+  if (call.types.length === 3) return { ...signature, arguments: 'lazy', body: locateFrom };
+  const body = (sought: string | null, text: string | null) =>
+    sought === null || text === null ? null : locate(sought, text);
+  return { ...signature, arguments: 'nullable', stopsAtNull: true, body, sqlite: 'instr($2, $1)' };
+}
+
+/** Spark looks at the start first. A NULL one gives 0, whatever the other arguments are. */
+function locateFrom(part: () => string | null, whole: () => string | null, from: () => number | null): number | null {
+  const start = from();
+  if (start === null) return 0;
+  const sought = part();
+  const text = sought === null ? null : whole();
+  return sought === null || text === null ? null : locate(sought, text, start);
 }
 
 function findInSet(item: string, list: string): number {
@@ -70,13 +85,7 @@ export const searchFunctions: readonly ScalarDefinition[] = [
     example: { sql: "SELECT locate('/', 'shop/toys/kites', 6)", lines: ['10'] },
     arity: [2, 3],
     display: withDefaults(2, '1'),
-    bind: (call) => ({
-      params: acceptAll(call, STRING, STRING, INT),
-      returns: INT,
-      arguments: 'nullable',
-      body: locate,
-      sqlite: call.types.length === 2 ? 'instr($2, $1)' : undefined,
-    }),
+    bind: bindLocate,
   },
   {
     kind: 'scalar',
@@ -125,6 +134,7 @@ export const searchFunctions: readonly ScalarDefinition[] = [
       params: acceptAll(call, STRING, STRING, INT),
       returns: INT,
       arguments: 'nullable',
+      stopsAtNull: true,
       body: levenshtein,
     }),
   },

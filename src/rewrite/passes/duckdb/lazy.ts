@@ -1,20 +1,8 @@
 /** DuckDB computes a whole vector of each operand, and reorders conditions. Only CASE keeps a failing call from a row. */
 import { BOOLEAN } from '../../../types/data-type.js';
 import { allOf, conjunctsOf, isCall } from '../../conditions.js';
-import {
-  type Apply,
-  type Expr,
-  findAll,
-  isConstant,
-  type Item,
-  mapChildren,
-  newItem,
-  nodesOf,
-  passThrough,
-  rewriter,
-} from '../../expr.js';
+import { type Apply, type Expr, findAll, type Item, mapChildren, newItem, passThrough, rewriter } from '../../expr.js';
 import { aggregation, extend, join, mapExpressions, project } from '../../plan.js';
-import { dividesOrNarrows, operandOrder, stopsAtNull } from '../../operand-order.js';
 import type { Pass } from '../pass.js';
 import { respelled, spelled, type Speller } from './spell.js';
 
@@ -105,43 +93,5 @@ export function computeJoinKeys(speller: Speller): Pass {
     const [left, right] = sides.map(({ input, keys }) => extend(input, keys));
     if (left === plan.left && right === plan.right) return plan;
     return project(join(plan.type, left, right, allOf(parts, compilation)), plan.columns.map(passThrough));
-  };
-}
-
-const OPERATORS = ['+', '-', '*', '=', '!=', '<', '<=', '>', '>=', '/', '%', 'mod', 'div', 'pmod'];
-/** The most nodes in an operand that is written twice. */
-const SHORT = 4;
-
-/** A constant that was folded, or one made of parameters. Any other constant is one that fails. */
-function isGiven(expr: Expr): boolean {
-  return expr.kind === 'constant' || (isConstant(expr) && findAll('parameter', expr).length > 0);
-}
-
-/**
- * Spark skips the operands after a NULL one, and takes a divisor first.
- *
- *     day < CAST(text AS DATE)   →   CASE WHEN day IS NOT NULL THEN day < CAST(text AS DATE) END
- */
-export function skipAfterNull(speller: Speller): Pass {
-  return (plan, compilation) => {
-    if (!compilation.settings.ansi) return plan;
-    const mayJoin = plan.kind === 'filter' || plan.kind === 'join';
-    const guard = rewriter((expr, rewrite) => {
-      if (expr.kind !== 'apply' || !stopsAtNull(expr) || (mayJoin && joins(expr))) return undefined;
-      const call = mapChildren(expr, rewrite);
-      const isOperator = isCall(expr, ...OPERATORS);
-      const operands = operandOrder(call)
-        .map((place) => call.args[place])
-        .filter((arg) => !isGiven(arg));
-      const isRisky = (operand: Expr): boolean =>
-        speller.mayFail(operand) && (isOperator || findAll('apply', operand).some(dividesOrNarrows));
-      const earlier = operands.slice(0, Math.max(0, operands.findLastIndex(isRisky)));
-      if (!earlier.every((operand) => nodesOf([operand]).length <= SHORT && isRepeatable(operand))) return call;
-      return earlier.reduceRight(
-        (inner, operand) => compilation.call('case', compilation.call('isnotnull', operand), inner),
-        call,
-      );
-    });
-    return mapExpressions(plan, guard);
   };
 }

@@ -72,9 +72,13 @@ export class Speller {
     return this.mode === 'quick' ? `CASE WHEN ${unless} THEN error('${NEEDS_CARE}') ELSE ${sql} END` : undefined;
   }
 
+  runsBody(call: Apply): boolean {
+    return this.template(call)?.includes('$body') ?? true;
+  }
+
   /** Only a body raises errors. */
   mayFail(...exprs: readonly Expr[]): boolean {
-    return findAll('apply', ...exprs).some((call) => this.template(call)?.includes('$body') ?? true);
+    return findAll('apply', ...exprs).some((call) => this.runsBody(call));
   }
 
   spelling(call: AnyCall): Spelling | undefined {

@@ -19,7 +19,7 @@ export interface Equality {
 
 export function equalitiesOn(plan: Plan, conditions: readonly Expr[]): Equality[] {
   return conditions.flatMap((test) => {
-    if (!isCall(test, '=', '<=>') || !test.scalar.sqlite || test.scalar.exits) return [];
+    if (!isCall(test, '=', '<=>') || !test.scalar.sqlite) return [];
     const at = test.args.findIndex((arg) => sideOf(arg, plan) === 'own');
     const [key, probe] = [test.args[at], test.args[1 - at]];
     return at !== -1 && sideOf(probe, plan) === 'other' ? [{ test, key, probe }] : [];
