@@ -177,5 +177,7 @@ function decimalAverage(call: AggregateCall, type: DecimalType): Aggregate {
     if (failsOnOverflow(call)) throw decimalOverflow(mean, returns.scale, returns, call.settings);
     return null;
   };
-  return { params: [type], returns, start: decimalTotal(call, sumType(type), finish) };
+  // Over a window the total is never stored, so only the mean must fit.
+  const start = call.frame === 'group' ? decimalTotal(call, sumType(type), finish) : () => exactTotal(finish);
+  return { params: [type], returns, start };
 }

@@ -108,6 +108,27 @@ async function appeal(
   }
 }
 
+/** Where both fail with different classes, the product's stands if Spark gives it for one of the groups alone. */
+async function byGroup(
+  round: Round,
+  outcomes: readonly Outcome[],
+  attempts: readonly Attempt[],
+): Promise<readonly Outcome[]> {
+  const { pack } = round;
+  const isOpen = ({ verdict }: Outcome): boolean => verdict === 'other error class';
+  let ruled = outcomes;
+  for (const rest of pack.groups ?? []) {
+    if (!ruled.some(isOpen)) break;
+    const group = { ...pack, host: { keys: pack.host!.keys, rest } };
+    ruled = await appeal({ ...round, pack: group }, ruled, clusterWith, (outcome, answer) => {
+      if (!isOpen(outcome) || !isFailure(answer)) return outcome;
+      const again = worstOutcome(pack, outcome.probe, attempts, () => [answer]);
+      return agrees(again.verdict) ? again : outcome;
+    });
+  }
+  return ruled;
+}
+
 /**
  * The worst verdict on each probe over all the product's configurations.
  *
@@ -129,7 +150,7 @@ export async function judge(round: Round): Promise<readonly Outcome[]> {
     );
   });
   // An expression has too little of a plan for Spark to get wrong.
-  if (pack.host) return onTables;
+  if (pack.host) return byGroup(round, onTables, attempts);
   return appeal(round, onTables, unoptimizedWith, (outcome, answer) => {
     const { verdict } = worstOutcome(pack, outcome.probe, attempts, () => [answer]);
     if (verdict === 'agreed') return { ...outcome, verdict: 'Spark misplans' };

@@ -18,6 +18,8 @@ export interface Pack {
   readonly probes: readonly Probe[];
   /** The query the probes are columns of: `SELECT keys, probes rest`. Left out, each probe is a query. */
   readonly host?: { readonly keys: readonly string[]; readonly rest: string };
+  /** Each is a `rest` that keeps one group. Where groups fail in different ways, Spark may report any of them. */
+  readonly groups?: readonly string[];
   /** The probes get no aliases, so that Spark's names for them are compared too. */
   readonly unaliased?: boolean;
 }

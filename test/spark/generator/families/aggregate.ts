@@ -53,5 +53,8 @@ export const aggregates: Family = (scene) => {
   const probes = times(40, () => aggregateProbe(scene));
   const key = scene.fill('[{@group}|{@group}|{@orderable}|]');
   const host = key ? { keys: [key], rest: `FROM t GROUP BY ${key}` } : { keys: [], rest: 'FROM t' };
-  return { probes, host, tables: [scene.table('t', scene.random.between(0, 12))] };
+  const table = scene.table('t', scene.random.between(0, 12));
+  const groupOf = ([id]: readonly string[]): string =>
+    `FROM t WHERE ${key} <=> (SELECT ${key} FROM t WHERE id = ${id}) GROUP BY ${key}`;
+  return { probes, host, tables: [table], groups: key ? table.rows.map(groupOf) : undefined };
 };
