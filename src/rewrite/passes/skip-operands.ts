@@ -10,7 +10,6 @@ import {
   isLeaf,
   isNull,
   isStrict,
-  isVolatile,
   mapChildren,
   nodesOf,
   rewriter,
@@ -18,9 +17,6 @@ import {
 import { dividesOrNarrows, isComparison, isOperator, operandOrder, stopsAtNull } from '../operand-order.js';
 import { hasScalarCalls, mapExpressions } from '../plan.js';
 import type { Pass } from './pass.js';
-
-/** The list of an IN is written out twice, and its operand once more for each item. */
-const [LONGEST_LIST, LONGEST_OPERAND] = [20, 4];
 
 /** How readily an expression fails. Ordinary bad data, such as a zero divisor, makes a failure likely. */
 const [NEVER, RARE, LIKELY] = [0, 1, 2];
@@ -96,15 +92,8 @@ function nullExits(call: Apply, riskOf: RiskOf): string | undefined {
 
 /** IN also stops at the first item that matches. */
 function listExits(call: Apply, riskOf: RiskOf): string | undefined {
-  const [operand, ...items] = call.args;
-  if (
-    !call.scalar.sqlite ||
-    items.length > LONGEST_LIST ||
-    nodesOf([operand]).length > LONGEST_OPERAND ||
-    isVolatile(call)
-  )
-    return undefined;
-  if (items.every((item) => riskOf(item) < LIKELY)) return undefined;
+  const items = call.args.slice(1);
+  if (!call.scalar.sqlite || items.every((item) => riskOf(item) < LIKELY)) return undefined;
   const matches = items.map((_, index) => `WHEN $1 = $${index + 2} THEN true`);
   return `WHEN $1 IS NULL THEN NULL ${matches.join(' ')}`;
 }
