@@ -88,6 +88,8 @@ export interface Filter extends Output {
   readonly kind: 'filter';
   readonly input: Plan;
   readonly condition: Expr;
+  /** Set when it is the ON of a semi or anti join, over that join's right side. */
+  readonly isJoin?: true;
 }
 
 /** With no keys it gives exactly one row. */
@@ -121,6 +123,8 @@ export interface Join extends Output {
   readonly left: Plan;
   readonly right: Plan;
   readonly on?: Expr;
+  /** Set when it repeats each row for each grouping set. */
+  readonly makesSets?: true;
 }
 
 /** The inputs have the types of `columns`, by position. */

@@ -167,6 +167,10 @@ function resolveAggregate(
   requireBoolean(filter, 'FILTER', node.filter.span, 'INVALID_AGGREGATE_FILTER.NOT_BOOLEAN');
   rejectWindows(filter, 'FILTER', 'INVALID_AGGREGATE_FILTER.CONTAINS_WINDOW_FUNCTION');
   rejectAggregates(filter, 'FILTER', 'INVALID_AGGREGATE_FILTER.CONTAINS_AGGREGATE');
+  if (isVolatile(filter)) {
+    const reason = 'A FILTER must be deterministic. Compute the random part in a subquery.';
+    throw new SparkSqlError('INVALID_AGGREGATE_FILTER.NON_DETERMINISTIC', reason, node.filter.span);
+  }
   return { ...call, distinct, filter };
 }
 

@@ -1,7 +1,7 @@
 import { isOrderable, typeSql } from '../../types/data-type.js';
 import { type Span, SparkSqlError } from '../../types/error.js';
 import { mismatch } from '../../udf/signature.js';
-import { type Expr, findAll } from '../expr.js';
+import { type Expr, findAll, nodesOf } from '../expr.js';
 
 export function unexpectedInputOf(what: string, wanted: string, operand: Expr): SparkSqlError {
   return mismatch('UNEXPECTED_INPUT_TYPE', `${what} needs ${wanted}, but was given ${typeSql(operand.type)}.`);
@@ -17,6 +17,19 @@ export function rejectWindows(expr: Expr, clause: string, errorClass = 'UNSUPPOR
 export function rejectAggregates(expr: Expr, clause: string, errorClass = 'UNSUPPORTED_EXPR_FOR_OPERATOR'): void {
   const [aggregate] = findAll('aggregate', expr);
   if (aggregate) throw new SparkSqlError(errorClass, `An aggregate cannot stand in ${clause}.`, aggregate.span);
+}
+
+/** Spark has nowhere to compute a correlated value in such a clause, nor, unless it is a join's, IN or EXISTS. */
+export function rejectSubqueries(expr: Expr, clause: string, takesTests = false): void {
+  for (const node of nodesOf([expr], ({ kind }) => kind !== 'aggregate')) {
+    if (node.kind !== 'subquery' || (node.form === 'scalar' ? node.captures.length === 0 : takesTests)) continue;
+    const [what, subclass] =
+      node.form === 'scalar'
+        ? ['A correlated subquery', 'UNSUPPORTED_CORRELATED_SCALAR_SUBQUERY']
+        : ['IN or EXISTS with a subquery', 'UNSUPPORTED_IN_EXISTS_SUBQUERY'];
+    const reason = `${what} cannot stand in ${clause}. Compute it in a select list and use its column.`;
+    throw new SparkSqlError(`UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.${subclass}`, reason, node.span);
+  }
 }
 
 export function requireBoolean(condition: Expr, clause: string, span: Span, errorClass?: string): Expr {

@@ -6,7 +6,7 @@ import type { GeneratorDefinition } from '../../udf/definition.js';
 import { type Column, type Expr, type Item, newColumn, newItem } from '../expr.js';
 import { extend, type Plan } from '../plan.js';
 import { findFunction, resolveArguments } from './call.js';
-import { rejectAggregates, rejectWindows } from './checks.js';
+import { rejectAggregates, rejectSubqueries, rejectWindows } from './checks.js';
 import type { Context, Environment, Relation } from './context.js';
 import { fieldsOf } from './nested.js';
 import { resolveRelation } from './relation.js';
@@ -38,6 +38,7 @@ export function resolveGenerator(
     const array = generator.array as Expr;
     if (array.type.kind !== 'array') throw new TypeError(`${node.name} did not give an array.`);
     rejectWindows(array, node.name);
+    rejectSubqueries(array, node.name);
     const position = newColumn('pos', INT);
     const element = newColumn('col', array.type.element);
     const { type } = element;

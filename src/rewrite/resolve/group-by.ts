@@ -67,9 +67,13 @@ function checkKey(key: Expr, list: SelectList, { compilation }: Context): Expr {
   return key;
 }
 
-/** GROUP BY ALL groups by each item that has no aggregate. */
-function inferKeys(list: SelectList): Expr[] {
-  const exprs = list.outputs.map((output) => output.expr);
+/** GROUP BY ALL groups by each item that has no aggregate. For a generator, that is its argument. */
+function inferKeys({ outputs, generations }: SelectList): Expr[] {
+  const generated = new Set(generations.flatMap((generation) => generation.outputs.map(({ expr }) => expr)));
+  const exprs = [
+    ...outputs.map(({ expr }) => expr).filter((expr) => !generated.has(expr)),
+    ...generations.map(({ array }) => array),
+  ];
   const keys = exprs.filter((expr) => findAll('aggregate', expr).length === 0);
   const loose = nodesOf(exprs, (expr) => expr.kind !== 'aggregate').some((expr) => expr.kind === 'column');
   if (keys.length === 0 && loose) {

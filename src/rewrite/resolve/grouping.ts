@@ -121,7 +121,8 @@ export class Grouping {
     });
     const sets: Plan = { kind: 'values', alias: 'sets', columns: [this.#setNumber.expr, this.#groupingId.expr], rows };
     const masked = keys.map(({ column, expr }, index) => ({ column, expr: this.#masked(expr, index) }));
-    return aggregation(join('inner', input, sets), [...masked, this.#setNumber, this.#groupingId], aggregates);
+    const repeated: Plan = { ...join('inner', input, sets), makesSets: true };
+    return aggregation(repeated, [...masked, this.#setNumber, this.#groupingId], aggregates);
   }
 
   /** Under grouping sets, what an input column that is a key shows: NULL in the sets that leave it out. */

@@ -4,7 +4,7 @@ import { SparkSqlError, unsupported } from '../../types/error.js';
 import type { Compilation } from '../compilation.js';
 import { type Expr, findAll, isVolatile, type Item, newColumn, newItem, passThrough, type Subquery } from '../expr.js';
 import { aggregation, extend, filter, join, ONE_ROW, type Plan } from '../plan.js';
-import { rejectAggregates, rejectWindows, requireBoolean } from './checks.js';
+import { rejectAggregates, rejectSubqueries, rejectWindows, requireBoolean } from './checks.js';
 import { compare } from './comparison.js';
 import type { Environment, Relation } from './context.js';
 import { checkCorrelation } from './correlation.js';
@@ -40,6 +40,7 @@ export function resolveJoin(node: Syntax.Join, environment: Environment): Relati
     on = resolveExpression(node.on, { ...environment, scope });
     rejectWindows(on, 'a join condition');
     rejectAggregates(on, 'a join condition');
+    rejectSubqueries(on, 'a join condition', true);
     requireBoolean(on, 'a join', node.on.span, 'JOIN_CONDITION_IS_NOT_BOOLEAN_TYPE');
     if (isVolatile(on)) {
       const reason = 'A join condition must be deterministic. Compute the random part in a subquery.';
@@ -77,7 +78,7 @@ function joinPlans(
     kind: 'subquery',
     type: BOOLEAN,
     form: 'exists',
-    plan: filter(right, on),
+    plan: on ? { kind: 'filter', input: right, condition: on, columns: right.columns, isJoin: true } : right,
     args: [],
     captures,
   };

@@ -1,7 +1,7 @@
 import type { Expression, SortItem } from '../../syntax/expression.js';
 import { SparkSqlError } from '../../types/error.js';
 import type { Expr, SortKey } from '../expr.js';
-import { requireOrderable } from './checks.js';
+import { rejectAggregates, rejectSubqueries, rejectWindows, requireOrderable } from './checks.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import type { Scope } from './scope.js';
@@ -13,8 +13,19 @@ export function resolveSortKeys(items: readonly SortItem[], outputs: readonly Ex
       items.length === 1 && meansAll(expression, context.scope) && !outputs.some(isNamedAll)
         ? outputs
         : [outputAt(expression, outputs, 'ORDER') ?? resolveExpression(expression, context)];
+    for (const expr of exprs) rejectSubqueries(expr, 'ORDER BY');
     return exprs.map((expr) => ({ expr: requireOrderable(expr, span), descending, nullsFirst }));
   });
+}
+
+/** With one partition the keys change nothing, but Spark still checks them. */
+export function checkDistribution(keys: readonly Expression[], context: Context): void {
+  for (const key of keys) {
+    const expr = resolveExpression(key, context);
+    rejectWindows(expr, 'DISTRIBUTE BY');
+    rejectAggregates(expr, 'DISTRIBUTE BY');
+    rejectSubqueries(expr, 'DISTRIBUTE BY');
+  }
 }
 
 function isNamedAll(output: Expr): boolean {

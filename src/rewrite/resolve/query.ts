@@ -10,7 +10,7 @@ import { rejectAggregates, rejectWindows } from './checks.js';
 import type { Environment, Relation } from './context.js';
 import { resolveExpression } from './expression.js';
 import { settleMemberships } from './membership.js';
-import { resolveSortKeys } from './order-by.js';
+import { checkDistribution, resolveSortKeys } from './order-by.js';
 import { renameColumns } from './relation.js';
 import { Scope } from './scope.js';
 import { type Ordering, resolveSelect } from './select.js';
@@ -32,9 +32,15 @@ export function resolveNestedQuery(query: Query, around: Environment): Relation 
     if (!query.limit && !query.offset) return { plan, scope };
     const count = query.limit && resolveCount(query.limit, 'LIMIT', environment);
     const offset = query.offset ? resolveCount(query.offset, 'OFFSET', environment) : 0;
+    if (count !== undefined && count + offset > MOST_ROWS) {
+      const reason = `LIMIT and OFFSET must add up to ${MOST_ROWS} at most. To skip rows and keep the rest, write OFFSET alone.`;
+      throw new SparkSqlError('SUM_OF_LIMIT_AND_OFFSET_EXCEEDS_MAX_INT', reason, query.limit?.span);
+    }
     return { plan: { kind: 'limit', input: plan, count, offset, columns: plan.columns }, scope };
   });
 }
+
+const MOST_ROWS = 2 ** 31 - 1;
 
 const UNORDERED: Ordering = { keys: [], distributeBy: [], windows: [] };
 
@@ -48,7 +54,7 @@ export function resolveBody(body: QueryBody, environment: Environment, ordering 
         ? resolveValues(body, environment)
         : resolveSetOperation(body, environment);
   const context = { ...environment, scope };
-  ordering.distributeBy.forEach((key) => resolveExpression(key, context));
+  checkDistribution(ordering.distributeBy, context);
   const keys = resolveSortKeys(ordering.keys, plan.columns, context);
   for (const { expr } of keys) {
     rejectWindows(expr, 'this ORDER BY');

@@ -7,7 +7,7 @@ import { rejectAggregates, rejectWindows, requireBoolean } from './checks.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import type { Grouping } from './grouping.js';
-import { resolveSortKeys } from './order-by.js';
+import { checkDistribution, resolveSortKeys } from './order-by.js';
 import type { Found } from './scope.js';
 import type { SelectList } from './select-list.js';
 import type { Ordering } from './select.js';
@@ -82,7 +82,7 @@ export function resolveSelectOrder(
     return { expr: (source ?? match.binding).column, fields: match.fields };
   };
   const context = { ...around, lookup };
-  ordering.distributeBy.forEach((key) => resolveExpression(key, context));
+  checkDistribution(ordering.distributeBy, context);
   const keys = mapKeys(resolveSortKeys(ordering.keys, outputs, context), (key) =>
     outsideSelect(key, 'ORDER BY', context),
   );
@@ -91,10 +91,7 @@ export function resolveSelectOrder(
     const [missing] = findAll('column', ...keys.map((key) => key.expr)).flatMap((column) => grouping.ungrouped(column));
     if (missing) throw list.scope.unresolved([missing.name]);
   }
-  for (const { expr } of keys) {
-    checkSubqueries(expr);
-    checkAggregates(expr, list, grouping !== undefined && !select.distinct, context);
-  }
+  for (const { expr } of keys) checkAggregates(expr, list, grouping !== undefined && !select.distinct, context);
   if (!grouping || select.distinct) return keys;
   const [loose] = keys.flatMap((key) => grouping.ungrouped(key.expr));
   if (loose) throw list.scope.unresolved([loose.name]);
@@ -118,16 +115,6 @@ function outsideSelect(expr: Expr, clause: WindowExpr['clause'], { compilation }
     rejectWindows(expr, `${clause} on DLI`, 'DLI_WINDOW_RESTRICTION.OUTSIDE_SELECT');
   }
   return rewriter((node) => (node.kind === 'window' ? { ...node, clause } : undefined))(expr);
-}
-
-function checkSubqueries(key: Expr): void {
-  const correlated = findAll('subquery', key).find((subquery) => subquery.captures.length > 0);
-  if (!correlated) return;
-  throw new SparkSqlError(
-    'UNSUPPORTED_SUBQUERY_EXPRESSION_CATEGORY.UNSUPPORTED_CORRELATED_SCALAR_SUBQUERY',
-    'Spark cannot sort by a correlated subquery. Put it in the select list and sort by its alias.',
-    correlated.span,
-  );
 }
 
 function checkAggregates(key: Expr, list: SelectList, aggregates: boolean, context: Context): void {
