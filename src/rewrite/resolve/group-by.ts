@@ -2,7 +2,7 @@ import type { Expression } from '../../syntax/expression.js';
 import type { GroupBy, GroupingSets } from '../../syntax/query.js';
 import { SparkSqlError, unsupported } from '../../types/error.js';
 import { limitExceeded, LIMITS } from '../../types/limits.js';
-import { type Expr, findAll, nodesOf } from '../expr.js';
+import { type Expr, nodesOf } from '../expr.js';
 import { requireGroupable } from './call.js';
 import { rejectAggregates, rejectWindows } from './checks.js';
 import type { Context } from './context.js';
@@ -32,7 +32,9 @@ export function resolveGroupBy(groupBy: GroupBy, list: SelectList, around: Conte
     context.compilation.at(node.span, () => {
       const output = outputAt(node, list.outputs, 'GROUP');
       const key = output?.expr ?? resolveExpression(node, context);
-      rejectAggregates(key, 'GROUP BY', output ? 'GROUP_BY_POS_AGGREGATE' : 'GROUP_BY_AGGREGATE');
+      const errorClass = output ? 'GROUP_BY_POS_AGGREGATE' : 'GROUP_BY_AGGREGATE';
+      rejectAggregates(key, 'GROUP BY', errorClass);
+      if (aggregates(key)) rejectWindows(key, 'GROUP BY', errorClass);
       return checkKey(key, list, context);
     });
   const [first] = groupBy.items;
@@ -55,6 +57,18 @@ export function resolveGroupBy(groupBy: GroupBy, list: SelectList, around: Conte
   return { keys, sets: factors.reduce(product), selected };
 }
 
+/** Here Spark counts an aggregate over a window too. */
+function isAggregate(expr: Expr): boolean {
+  return (
+    expr.kind === 'aggregate' ||
+    (expr.kind === 'window' && expr.function.kind === 'framed' && expr.recipe.name !== 'nth_value')
+  );
+}
+
+function aggregates(expr: Expr): boolean {
+  return nodesOf([expr]).some(isAggregate);
+}
+
 function checkKey(key: Expr, list: SelectList, { compilation }: Context): Expr {
   rejectWindows(key, 'GROUP BY');
   if (list.lateralAliasIn(key)) {
@@ -74,8 +88,8 @@ function inferKeys({ outputs, generations }: SelectList): Expr[] {
     ...outputs.map(({ expr }) => expr).filter((expr) => !generated.has(expr)),
     ...generations.map(({ array }) => array),
   ];
-  const keys = exprs.filter((expr) => findAll('aggregate', expr).length === 0);
-  const loose = nodesOf(exprs, (expr) => expr.kind !== 'aggregate').some((expr) => expr.kind === 'column');
+  const keys = exprs.filter((expr) => !aggregates(expr));
+  const loose = nodesOf(exprs, (expr) => !isAggregate(expr)).some((expr) => expr.kind === 'column');
   if (keys.length === 0 && loose) {
     throw new SparkSqlError(
       'UNRESOLVED_ALL_IN_GROUP_BY',
