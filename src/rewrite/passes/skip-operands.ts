@@ -1,5 +1,5 @@
 /** An engine computes every operand. Spark stops at a NULL one, so with ANSI on `a + 1 / b` cannot fail where `a` is NULL. */
-import { allOf, conjunctsOf, isCall } from '../conditions.js';
+import { allOf, isCall } from '../conditions.js';
 import {
   type Apply,
   childrenOf,
@@ -37,15 +37,14 @@ export function skipOperands(hasBody: (call: Apply) => boolean): Pass {
       if (expr.kind !== 'apply') return undefined;
       return riskOf(expr) === NEVER ? expr : mapChildren(withExits(expr, riskOf), rewrite);
     });
-    if (plan.kind !== 'filter' && plan.kind !== 'join') return mapExpressions(plan, asValue);
-    return mapExpressions(plan, (condition) => {
-      if (riskOf(condition) === NEVER) return condition;
-      const parts = conjunctsOf(condition).flatMap((part) => [
-        ...testedFirst(part, riskOf).map((column) => compilation.call('isnotnull', column)),
-        isLookup(part) ? mapChildren(part, asValue) : asValue(part),
-      ]);
-      return allOf(parts, compilation) ?? condition;
-    });
+    const asCondition = (expr: Expr): Expr => {
+      if (riskOf(expr) === NEVER) return asValue(expr);
+      if (isCall(expr, 'and')) return mapChildren(expr, asCondition);
+      const tests = testedFirst(expr, riskOf).map((column) => compilation.call('isnotnull', column));
+      const condition = isLookup(expr) ? mapChildren(expr, asValue) : asValue(expr);
+      return allOf([...tests, condition], compilation) ?? condition;
+    };
+    return mapExpressions(plan, plan.kind === 'filter' || plan.kind === 'join' ? asCondition : asValue);
   };
 }
 
@@ -94,7 +93,7 @@ function nullExits(call: Apply, riskOf: RiskOf): string | undefined {
 function listExits(call: Apply, riskOf: RiskOf): string | undefined {
   const items = call.args.slice(1);
   if (!call.scalar.sqlite || items.every((item) => riskOf(item) < LIKELY)) return undefined;
-  const matches = items.map((_, index) => `WHEN $1 = $${index + 2} THEN true`);
+  const matches = items.map((_, index) => `WHEN $1 = $${index + 2} THEN 1 = 1`);
   return `WHEN $1 IS NULL THEN NULL ${matches.join(' ')}`;
 }
 

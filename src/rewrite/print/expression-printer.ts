@@ -1,20 +1,12 @@
 import { limitExceeded, LIMITS } from '../../types/limits.js';
 import type { Template } from '../../udf/definition.js';
 import { isCall } from '../conditions.js';
-import {
-  type AggregateExpr,
-  type Apply,
-  childrenOf,
-  type Column,
-  type Expr,
-  nodesOf,
-  type Subquery,
-  type WindowExpr,
-} from '../expr.js';
-import { operandOrder } from '../operand-order.js';
+import { type AggregateExpr, type Apply, type Column, type Expr, type Subquery, type WindowExpr } from '../expr.js';
 import type { Plan } from '../plan.js';
 import { columnFragment, type Fragment, operand } from './fragment.js';
 import { nested } from './layout.js';
+import { exiting, spellingOf, usesOf } from './repeats.js';
+import { routineInputs } from './routine-inputs.js';
 import type { Target } from './target.js';
 import { fillTemplate, type ParsedTemplate, parseTemplate } from './template.js';
 
@@ -141,7 +133,7 @@ export class ExpressionPrinter {
   }
 
   #routine(call: Apply): Fragment {
-    const passed = this.target.routines === 'nested' ? this.#inputsOf(call) : call.args;
+    const passed = this.target.routines === 'nested' ? routineInputs(call, (expr) => this.print(expr)) : call.args;
     const args = passed.map((input) => this.print(input));
     return {
       sql: this.target.scalarRoutine(
@@ -157,33 +149,6 @@ export class ExpressionPrinter {
         call.args.map((arg) => this.print(arg)),
       ),
     };
-  }
-
-  /**
-   * What the engine computes for a routine. Constants join the routine, and so do the calls under it that would each
-   * cross into TypeScript, and those that may fail in an operand which Spark can skip.
-   */
-  #inputsOf(call: Apply): Expr[] {
-    const inputs = new Set<Expr>();
-    const seen = new Set<Expr>();
-    const enter = (parent: Apply, isSkippable: boolean): void => {
-      const { exits, arguments: mode } = parent.scalar;
-      const first = operandOrder(parent)[0];
-      parent.args.forEach((arg, place) => visit(arg, isSkippable || mode === 'lazy' || (!!exits && place !== first)));
-    };
-    const joins = (expr: Apply, isSkippable: boolean): boolean => {
-      const { kind, callsRoutine } = this.print(expr);
-      // A call that a pass has made in plain SQL has no recipe, and no body.
-      return kind === 'routine' || (isSkippable && callsRoutine === true && expr.recipe !== undefined);
-    };
-    const visit = (expr: Expr, isSkippable: boolean): void => {
-      if (expr.kind === 'constant' || seen.has(expr)) return;
-      seen.add(expr);
-      if (expr.kind === 'apply' && joins(expr, isSkippable)) enter(expr, isSkippable);
-      else inputs.add(expr);
-    };
-    enter(call, false);
-    return [...inputs];
   }
 
   #subquery({ form, plan, args, captures }: Subquery): Fragment {
@@ -202,50 +167,6 @@ export class ExpressionPrinter {
   }
 }
 
-function exiting({ scalar: { exits } }: Apply, sql: Template): Template {
-  return exits ? `CASE ${exits} ELSE ${sql} END` : sql;
-}
-
-/** A routine of nested calls keeps Spark's order by itself, and so needs no exits. */
-function spellingOf(call: Apply, target: Target): Template | undefined {
-  const sql = target.spelling(call) ?? (call.scalar.exits && target.routines === 'single' ? '$body' : undefined);
-  return sql && exiting(call, sql);
-}
-
 function isVolatile(call: Apply, args: readonly Fragment[]): boolean {
   return call.scalar.varies === 'row' || args.some((arg) => arg.volatile);
-}
-
-/** `$body` mentions every argument once. */
-function usesOf({ uses }: ParsedTemplate, index: number): number {
-  return (uses.get(index) ?? 0) + (uses.get('body') ?? 0);
-}
-
-/** Whether printing `exprs` may put a column inside a subquery, where an aggregate or a window call cannot stand. */
-export function makesSubqueries(exprs: readonly Expr[], target: Target): boolean {
-  return nodesOf(exprs).some((expr) => {
-    if (expr.kind === 'subquery') return expr.captures.length > 0;
-    const spelling = expr.kind === 'apply' && target.routines === 'none' ? spellingOf(expr, target) : undefined;
-    return spelling !== undefined && childrenOf(expr).some((_, index) => usesOf(parseTemplate(spelling), index) > 1);
-  });
-}
-
-/** The ids of the columns that printing `exprs` would mention more than once. */
-export function repeatedColumns(exprs: readonly Expr[], target: Target): Set<number> {
-  const counts = new Map<Expr | number, number>();
-  const repeated = new Set<number>();
-  const visit = (expr: Expr, times: number): void => {
-    const key = expr.kind === 'column' ? expr.id : expr;
-    const before = counts.get(key) ?? 0;
-    if (before > 1 || expr.kind === 'constant') return;
-    counts.set(key, before + times);
-    if (expr.kind === 'column' && before + times > 1) repeated.add(expr.id);
-    const spelling = expr.kind === 'apply' ? spellingOf(expr, target) : undefined;
-    const template = spelling === undefined ? undefined : parseTemplate(spelling);
-    childrenOf(expr).forEach((child, index) => {
-      visit(child, times * (template ? usesOf(template, index) : expr.kind === 'apply' ? 1 : 2));
-    });
-  };
-  for (const expr of exprs) visit(expr, 1);
-  return repeated;
 }

@@ -3,10 +3,11 @@ import type * as Operator from '../plan.js';
 import { type CommonTable, expressionsOf, type Plan } from '../plan.js';
 import { allPlans } from '../transform.js';
 import { Block, Stage } from './block.js';
-import { ExpressionPrinter, makesSubqueries, repeatedColumns } from './expression-printer.js';
+import { ExpressionPrinter } from './expression-printer.js';
 import { columnFragment, type Fragment, isComputed } from './fragment.js';
 import { BREAK, clause, keepQualifiers, layOut, nested, optionalQualifier } from './layout.js';
 import { identifier, NameSet } from './names.js';
+import { makesSubqueries, repeatedColumns } from './repeats.js';
 import type { Target } from './target.js';
 import { directionOf, printWindowCalls } from './window-printer.js';
 
