@@ -90,7 +90,7 @@ export interface Scalar extends Signature, Spelled {
   /**
    * - `strict`, the default: a NULL argument gives NULL, and the body is not called.
    * - `nullable`: the body sees NULLs.
-   * - `lazy`: the body gets a `() => Value` for each argument. A spelling must repeat no hole.
+   * - `lazy`: the body gets a `() => Value` for each argument.
    */
   readonly arguments?: 'strict' | 'nullable' | 'lazy';
   /** `statement` reads the clock; `row` may give another value at each call. */

@@ -114,7 +114,8 @@ export class ExpressionPrinter {
   #isAffordable(template: ParsedTemplate, call: Apply, args: readonly Fragment[]): boolean {
     const repeats = args.map((_, index) => Math.max(0, usesOf(template, index) - 1));
     if (args.some((arg, index) => arg.volatile && repeats[index] > 0)) return false;
-    if (call.scalar.arguments === 'lazy' && !call.scalar.exits) return true;
+    // DuckDB's connectives repeat their operands to stop early, and may hold subqueries that a routine could not skip.
+    if (isCall(call, 'and', 'or', 'in') && !call.scalar.exits) return true;
     return args.reduce((sum, arg, index) => sum + (arg.weight - 1) * repeats[index], 0) <= REPEAT_BUDGET;
   }
 

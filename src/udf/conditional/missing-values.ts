@@ -55,8 +55,11 @@ function bindNanvl(call: Call): Scalar {
   return {
     params: [type, type],
     returns: type,
-    arguments: 'nullable',
-    body: (a: Value, b: Value) => (Number.isNaN(a) ? b : a),
+    arguments: 'lazy',
+    body(first: Lazy, fallback: Lazy) {
+      const value = first();
+      return Number.isNaN(value) ? fallback() : value;
+    },
     sqlite: "CASE $1 WHEN 'NaN' THEN $2 ELSE $1 END",
   };
 }
