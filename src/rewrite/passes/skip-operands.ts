@@ -92,8 +92,9 @@ function nullExits(call: Apply, riskOf: RiskOf): string | undefined {
 /** IN also stops at the first item that matches. */
 function listExits(call: Apply, riskOf: RiskOf): string | undefined {
   const items = call.args.slice(1);
-  if (!call.scalar.sqlite || items.every((item) => riskOf(item) < LIKELY)) return undefined;
-  const matches = items.map((_, index) => `WHEN $1 = $${index + 2} THEN 1 = 1`);
+  if (items.every((item) => riskOf(item) < LIKELY)) return undefined;
+  // With no spelling, SQL's `=` is not Spark's for this type.
+  const matches = (call.scalar.sqlite ? items : []).map((_, index) => `WHEN $1 = $${index + 2} THEN 1 = 1`);
   return `WHEN $1 IS NULL THEN NULL ${matches.join(' ')}`;
 }
 

@@ -19,8 +19,7 @@ function joins(expr: Expr): boolean {
 export function stopEarly(speller: Speller): Pass {
   return (plan, compilation) => {
     const asValue = rewriter((expr, rewrite) => {
-      if (!isCall(expr, 'and', 'or', 'in') || expr.scalar.exits || !speller.mayFail(...expr.args.slice(1)))
-        return undefined;
+      if (!isCall(expr, 'and', 'or', 'in') || !speller.mayFail(...expr.args.slice(1))) return undefined;
       return respelled(mapChildren(expr, rewrite), stoppingSql(expr, speller.template(expr)!));
     });
     const asCondition = (condition: Expr): Expr => {
