@@ -4,6 +4,7 @@ import { decimalToDouble, decimalToFloat, magnitude, pow10, rescale, scaledFromD
 import { bitsOf, fitsIntegral, rangeOf, wrap } from '../integral.js';
 import { counterOf, type IntervalType, UNIT_SIZES } from '../interval.js';
 import type { NonNullValue, Value } from '../value.js';
+import { unsupported } from '../error.js';
 import { type Conversion, fitDecimal, invalidInput, overflow } from './conversion.js';
 
 /** A BOOLEAN casts as 0 or 1, except that as a TIMESTAMP it counts microseconds. */
@@ -53,7 +54,7 @@ export function fromDecimal(cast: Conversion, { precision, scale }: DecimalType)
     case 'decimal':
       return (value) => fitDecimal(cast, value, value, scale);
     case 'timestamp':
-      return (value) => wrap(rescale(toWorkingDigits(value), scale, 6, 'down'), BIGINT);
+      return (value) => decimalToTimestamp(value, scale);
     default:
       return (value) => decimalToDouble(value, scale);
   }
@@ -120,5 +121,15 @@ function clamp(value: bigint, type: IntegralType): bigint {
 function bigEndianBytes(value: bigint, length: number): Uint8Array {
   return Uint8Array.from({ length }, (_, index) =>
     Number(BigInt.asUintN(8, value >> BigInt(8 * (length - 1 - index)))),
+  );
+}
+
+/** Spark rounds to 34 digits first where it interprets the cast, but not in generated code. */
+function decimalToTimestamp(value: bigint, scale: number): Value {
+  const micros = rescale(value, scale, 6, 'down');
+  if (micros === rescale(toWorkingDigits(value), scale, 6, 'down')) return wrap(micros, BIGINT);
+  throw unsupported(
+    'DECIMAL_TIMESTAMP',
+    'Spark casts this DECIMAL to TIMESTAMP in two ways. Round it to 34 digits or fewer.',
   );
 }

@@ -1,5 +1,5 @@
 import { type DataType, isIntegral, isInterval, sameType, type StringType } from '../data-type.js';
-import { SparkSqlError, unsupported } from '../error.js';
+import { isRefusal, SparkSqlError, unsupported } from '../error.js';
 import type { Settings } from '../settings.js';
 import type { MapValue, NonNullValue, Value } from '../value.js';
 import type { Conversion, Convert } from './conversion.js';
@@ -78,7 +78,7 @@ function nullOnError(convert: Caster): Caster {
     try {
       return convert(value);
     } catch (error) {
-      if (error instanceof SparkSqlError) return null;
+      if (error instanceof SparkSqlError && !isRefusal(error)) return null;
       throw error;
     }
   };
