@@ -8,3 +8,10 @@ it("calls a user's own nullif even when its first argument is NULL", () => {
   expect(session.sql(sql).lines()).toEqual(['5']);
   session.close();
 });
+
+it.each(['typescript', 'none'] as const)('adds up 150 quotients with udfs %s', (udfs) => {
+  const session = openSession({ udfs });
+  const sql = `SELECT ${Array(150).fill('x / y').join(' + ')} AS total FROM VALUES (6, 3) AS t(x, y)`;
+  expect(session.sql(sql).lines()).toEqual(['300.0']);
+  session.close();
+});

@@ -85,7 +85,11 @@ export class ExpressionPrinter {
     const { exits } = expr.scalar;
     if (affords(own) && affords(exits && exiting(expr, '$body')))
       return this.#spelled(parseTemplate(spelling), expr, args);
-    if (this.target.routines === 'none') return this.#bound(parseTemplate(spelling), expr, args);
+    if (this.target.routines === 'none') {
+      // Named operands are all computed, so the exits would gain nothing.
+      const template = parseTemplate(own!);
+      return affords(own) ? this.#spelled(template, expr, args) : this.#bound(template, expr, args);
+    }
     // With one call to a routine, only the exits can keep an operand from failing.
     const shorter = this.target.routines === 'single' && exits ? exiting(expr, '$body') : undefined;
     return shorter && affords(shorter) ? this.#spelled(parseTemplate(shorter), expr, args) : this.#routine(expr);

@@ -16,7 +16,7 @@ export function routineInputs(call: Apply, print: (expr: Expr) => Fragment): Exp
   };
   const enter = (parent: Apply, isSkippable: boolean): void => {
     const { exits, arguments: mode } = parent.scalar;
-    const [first] = operandOrder(parent);
+    const first = exits && operandOrder(parent)[0];
     parent.args.forEach((arg, place) => {
       if (arg.kind === 'constant' || seen.has(arg)) return;
       seen.add(arg);
