@@ -1,4 +1,5 @@
 import type { Expression, SortItem } from '../../syntax/expression.js';
+import type { NamedWindow, Query } from '../../syntax/query.js';
 import { SparkSqlError } from '../../types/error.js';
 import type { Expr, SortKey } from '../expr.js';
 import { rejectAggregates, rejectSubqueries, rejectWindows, requireOrderable } from './checks.js';
@@ -6,14 +7,32 @@ import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import type { Scope } from './scope.js';
 
-/** Resolves ORDER BY, where a number or ALL stands for columns of `outputs`. */
-export function resolveSortKeys(items: readonly SortItem[], outputs: readonly Expr[], context: Context): SortKey[] {
-  return items.flatMap(({ expression, descending, nullsFirst, span }) => {
+/** The clauses of the query around a SELECT that can still see its input. */
+export interface Ordering {
+  readonly clause: 'ORDER BY' | 'SORT BY' | 'CLUSTER BY';
+  readonly keys: readonly SortItem[];
+  readonly distributeBy: readonly Expression[];
+  readonly windows: readonly NamedWindow[];
+}
+
+export const UNORDERED: Ordering = { clause: 'ORDER BY', keys: [], distributeBy: [], windows: [] };
+
+/** One engine is one partition, so SORT BY sorts everything and DISTRIBUTE BY moves nothing. */
+export function orderingOf({ orderBy, sortBy, distributeBy, windows }: Query): Ordering {
+  if (sortBy.length === 0) return { clause: 'ORDER BY', keys: orderBy, distributeBy, windows };
+  const clause = sortBy[0].expression === distributeBy[0] ? 'CLUSTER BY' : 'SORT BY';
+  return { clause, keys: sortBy, distributeBy, windows };
+}
+
+/** Resolves the keys of the sort, where a number, or ALL in ORDER BY, stands for columns of `outputs`. */
+export function resolveSortKeys({ clause, keys }: Ordering, outputs: readonly Expr[], context: Context): SortKey[] {
+  const takesAll = clause === 'ORDER BY' && keys.length === 1 && !outputs.some(isNamedAll);
+  const takesPositions = clause !== 'CLUSTER BY' || context.compilation.settings.profile !== 'spark4';
+  return keys.flatMap(({ expression, descending, nullsFirst, span }) => {
+    const counted = takesPositions ? outputAt(expression, outputs, 'ORDER') : undefined;
     const exprs =
-      items.length === 1 && meansAll(expression, context.scope) && !outputs.some(isNamedAll)
-        ? outputs
-        : [outputAt(expression, outputs, 'ORDER') ?? resolveExpression(expression, context)];
-    for (const expr of exprs) rejectSubqueries(expr, 'ORDER BY');
+      takesAll && meansAll(expression, context.scope) ? outputs : [counted ?? resolveExpression(expression, context)];
+    for (const expr of exprs) rejectSubqueries(expr, clause);
     return exprs.map((expr) => ({ expr: requireOrderable(expr, span), descending, nullsFirst }));
   });
 }
@@ -21,7 +40,7 @@ export function resolveSortKeys(items: readonly SortItem[], outputs: readonly Ex
 /** With one partition the keys change nothing, but Spark still checks them. */
 export function checkDistribution(keys: readonly Expression[], context: Context): void {
   for (const key of keys) {
-    const expr = resolveExpression(key, context);
+    const expr = resolveExpression(key, { ...context, grouping: undefined });
     rejectWindows(expr, 'DISTRIBUTE BY');
     rejectAggregates(expr, 'DISTRIBUTE BY');
     rejectSubqueries(expr, 'DISTRIBUTE BY');

@@ -1,4 +1,4 @@
-import type { Expression, SortItem } from '../../syntax/expression.js';
+import type { Expression } from '../../syntax/expression.js';
 import type { Query, QueryBody, With } from '../../syntax/query.js';
 import { childrenOf } from '../../syntax/walk.js';
 import { typeSql } from '../../types/data-type.js';
@@ -10,10 +10,10 @@ import { rejectAggregates, rejectWindows } from './checks.js';
 import type { Environment, Relation } from './context.js';
 import { resolveExpression } from './expression.js';
 import { settleMemberships } from './membership.js';
-import { checkDistribution, resolveSortKeys } from './order-by.js';
+import { checkDistribution, orderingOf, resolveSortKeys, UNORDERED } from './order-by.js';
 import { renameColumns } from './relation.js';
 import { Scope } from './scope.js';
-import { type Ordering, resolveSelect } from './select.js';
+import { resolveSelect } from './select.js';
 import { resolveSetOperation } from './set-operation.js';
 import { resolveValues } from './values.js';
 
@@ -26,9 +26,7 @@ export function resolveQuery(query: Query, compilation: Compilation): Plan {
 export function resolveNestedQuery(query: Query, around: Environment): Relation {
   return around.compilation.at(query.span, () => {
     const environment = query.with ? defineTables(query.with, around) : around;
-    // One engine is one partition, so SORT BY sorts everything and DISTRIBUTE BY moves nothing.
-    const keys: readonly SortItem[] = query.orderBy.length > 0 ? query.orderBy : query.sortBy;
-    const { plan, scope } = resolveBody(query.body, environment, { ...query, keys });
+    const { plan, scope } = resolveBody(query.body, environment, orderingOf(query));
     if (!query.limit && !query.offset) return { plan, scope };
     const count = query.limit && resolveCount(query.limit, 'LIMIT', environment);
     const offset = query.offset ? resolveCount(query.offset, 'OFFSET', environment) : 0;
@@ -42,8 +40,6 @@ export function resolveNestedQuery(query: Query, around: Environment): Relation 
 
 const MOST_ROWS = 2 ** 31 - 1;
 
-const UNORDERED: Ordering = { keys: [], distributeBy: [], windows: [] };
-
 export function resolveBody(body: QueryBody, environment: Environment, ordering = UNORDERED): Relation {
   if (body.kind === 'select') return resolveSelect(body, ordering, environment);
   if (body.kind === 'query' && isBare(body)) return resolveBody(body.body, environment, ordering);
@@ -55,10 +51,10 @@ export function resolveBody(body: QueryBody, environment: Environment, ordering 
         : resolveSetOperation(body, environment);
   const context = { ...environment, scope };
   checkDistribution(ordering.distributeBy, context);
-  const keys = resolveSortKeys(ordering.keys, plan.columns, context);
+  const keys = resolveSortKeys(ordering, plan.columns, context);
   for (const { expr } of keys) {
-    rejectWindows(expr, 'this ORDER BY');
-    rejectAggregates(expr, 'this ORDER BY');
+    rejectWindows(expr, `this ${ordering.clause}`);
+    rejectAggregates(expr, `this ${ordering.clause}`);
   }
   return { plan: sort(plan, keys), scope };
 }

@@ -7,10 +7,9 @@ import { rejectAggregates, rejectWindows, requireBoolean } from './checks.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import type { Grouping } from './grouping.js';
-import { checkDistribution, resolveSortKeys } from './order-by.js';
+import { checkDistribution, type Ordering, resolveSortKeys } from './order-by.js';
 import type { Found } from './scope.js';
 import type { SelectList } from './select-list.js';
-import type { Ordering } from './select.js';
 
 /** In HAVING a name is an input column where it is grouped or aggregated, and an item of the select list elsewhere. */
 export function resolveHaving(node: Expression, list: SelectList, grouping: Grouping, context: Context): Expr {
@@ -73,8 +72,14 @@ export function resolveSelectOrder(
 ): SortKey[] {
   if (ordering.keys.length === 0 && ordering.distributeBy.length === 0) return [];
   const outputs = list.outputs.map((output) => output.column);
-  const findInput = (parts: readonly string[]): Found | undefined =>
-    around.scope.isAmbiguous(parts) ? undefined : around.scope.find(parts);
+  // Above windows or DISTRIBUTE BY, Spark reaches only the select list and the keys that are bare columns.
+  const isApart = list.hasWindows || ordering.distributeBy.length > 0;
+  const findInput = (parts: readonly string[]): Found | undefined => {
+    const found = around.scope.isAmbiguous(parts) ? undefined : around.scope.find(parts);
+    const [missing] = found && isApart && grouping ? grouping.ungrouped(found.expr) : [];
+    if (missing) throw list.scope.unresolved([missing.name]);
+    return found;
+  };
   const lookup = ({ parts }: Reference): Found | undefined => {
     const match = list.scope.isAmbiguous(parts) ? undefined : list.scope.match(parts);
     if (!match) return select.distinct ? undefined : findInput(parts);
@@ -83,15 +88,9 @@ export function resolveSelectOrder(
   };
   const context = { ...around, lookup };
   checkDistribution(ordering.distributeBy, context);
-  const keys = mapKeys(resolveSortKeys(ordering.keys, outputs, context), (key) =>
-    outsideSelect(key, 'ORDER BY', context),
-  );
-  if (grouping && list.hasWindows) {
-    // Spark sorts above the windows, where it can reach only the select list and the keys that are bare columns.
-    const [missing] = findAll('column', ...keys.map((key) => key.expr)).flatMap((column) => grouping.ungrouped(column));
-    if (missing) throw list.scope.unresolved([missing.name]);
-  }
-  for (const { expr } of keys) checkAggregates(expr, list, grouping !== undefined && !select.distinct, context);
+  const keys = mapKeys(resolveSortKeys(ordering, outputs, context), (key) => outsideSelect(key, 'ORDER BY', context));
+  const aggregates = grouping !== undefined && !select.distinct && ordering.distributeBy.length === 0;
+  for (const { expr } of keys) checkAggregates(expr, list, aggregates, context);
   if (!grouping || select.distinct) return keys;
   const [loose] = keys.flatMap((key) => grouping.ungrouped(key.expr));
   if (loose) throw list.scope.unresolved([loose.name]);
@@ -120,7 +119,7 @@ function outsideSelect(expr: Expr, clause: WindowExpr['clause'], { compilation }
 function checkAggregates(key: Expr, list: SelectList, aggregates: boolean, context: Context): void {
   const [aggregate] = findAll('aggregate', key);
   if (!aggregate) return;
-  if (!aggregates) rejectAggregates(key, 'this ORDER BY. Select it and sort by its alias');
+  if (!aggregates) rejectAggregates(key, 'this ORDER BY or SORT BY. Select it and sort by its alias');
   if (list.hasWindows) rejectAggregates(key, 'the ORDER BY of a query with windows. Select it and sort by its alias');
   for (const call of findAll('aggregate', key)) {
     const alias = list.lateralAliasIn(call);

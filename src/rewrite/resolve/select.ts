@@ -1,5 +1,5 @@
-import type { Expression, SortItem } from '../../syntax/expression.js';
-import type { NamedWindow, Select } from '../../syntax/query.js';
+import type { Expression } from '../../syntax/expression.js';
+import type { Select } from '../../syntax/query.js';
 import { BIGINT, TINYINT } from '../../types/data-type.js';
 import { SparkSqlError, unsupported } from '../../types/error.js';
 import { limitExceeded, LIMITS } from '../../types/limits.js';
@@ -12,19 +12,13 @@ import { unnest } from './generator.js';
 import { hasGroupingSets, resolveGroupBy } from './group-by.js';
 import { Grouping, type GroupingCall } from './grouping.js';
 import { liftWindows } from './lift-windows.js';
+import type { Ordering } from './order-by.js';
 import { resolveRelation } from './relation.js';
 import { Scope } from './scope.js';
 import { resolveHaving, resolveQualify, resolveSelectOrder } from './select-clauses.js';
 import { SelectList } from './select-list.js';
 import { requireNoMaps } from './set-operation.js';
 import { namedWindows } from './window.js';
-
-/** The clauses of the query around a SELECT that can still see its input. */
-export interface Ordering {
-  readonly keys: readonly SortItem[];
-  readonly distributeBy: readonly Expression[];
-  readonly windows: readonly NamedWindow[];
-}
 
 /** Builds the operators in Spark's order: WHERE, GROUP BY, HAVING, generators, windows, items, QUALIFY, DISTINCT, ORDER BY. */
 export function resolveSelect(select: Select, ordering: Ordering, environment: Environment): Relation {
