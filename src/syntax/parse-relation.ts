@@ -59,12 +59,9 @@ function readJoin(p: Cursor, left: Relation, start: number): Join {
   const right = readJoined(p);
   const on = !natural && p.accept('ON') ? readExpression(p) : undefined;
   const using = natural ? 'natural' : !on && p.accept('USING') ? readNameList(p) : undefined;
-  if (natural && (cross || lateral)) {
-    throw new SparkSqlError(
-      'INCOMPATIBLE_JOIN_TYPES',
-      `A join cannot be both NATURAL and ${cross ? 'CROSS' : 'LATERAL'}.`,
-      keywords,
-    );
+  if (natural && (cross || lateral || type === 'semi' || type === 'anti')) {
+    const other = cross ? 'CROSS' : lateral ? 'LATERAL' : type.toUpperCase();
+    throw new SparkSqlError('INCOMPATIBLE_JOIN_TYPES', `A join cannot be both NATURAL and ${other}.`, keywords);
   }
   if (lateral && using) {
     throw new SparkSqlError('UNSUPPORTED_FEATURE.LATERAL_JOIN_USING', 'A LATERAL join takes ON, not USING.', keywords);

@@ -1,11 +1,11 @@
 import type * as Syntax from '../../syntax/expression.js';
-import { isComplex, typeSql, withoutLimits } from '../../types/data-type.js';
+import { type DataType, isComplex, typeSql, withoutLimits } from '../../types/data-type.js';
 import { literalName } from '../../types/literals.js';
 import { isSpark4 } from '../../types/settings.js';
 import { isCountOfRows } from './call.js';
 import { type Context, lookUp } from './context.js';
 import { resolveExpression } from './expression.js';
-import { ownName } from './nested.js';
+import { ownName, typeOfField } from './nested.js';
 import { expandStar } from './star.js';
 import { specOf } from './window.js';
 import { orderName } from './within-group.js';
@@ -14,8 +14,10 @@ import { orderName } from './within-group.js';
 export function columnName(item: Syntax.Expression, context: Context): string {
   const inner = item.kind === 'cast' && item.operand.kind === 'reference' ? item.operand : item;
   if (inner.kind === 'aliased') return inner.names[0].text;
-  if (inner.kind !== 'reference' || !lookUp(inner, context)) return expressionName(item, context);
-  return inner.parts[inner.parts.length - 1];
+  const found = inner.kind === 'reference' && lookUp(inner, context);
+  if (!found) return expressionName(item, context);
+  const castsField = inner !== item && !context.notes?.has(inner) && found.fields.length > 0;
+  return castsField ? expressionName(item, context) : inner.parts[inner.parts.length - 1];
 }
 
 /** An expression as Spark writes it in a column's name: names and strings bare, implicit casts unseen. */
@@ -39,7 +41,7 @@ export function expressionName(node: Syntax.Expression, context: Context): strin
         .map((column) => column.name)
         .join(', ');
     case 'field':
-      return `${name(node.operand)}.${node.name}`;
+      return name(node.operand) + (context.notes?.has(node) ? `[${node.name}]` : `.${node.name}`);
     case 'subscript':
       return name(node.operand) + (context.notes?.has(node) ? `.${name(node.index)}` : `[${name(node.index)}]`);
     case 'unary':
@@ -108,12 +110,17 @@ function binaryName(node: Syntax.Binary, operands: readonly string[], context: C
 
 function referenceName(node: Syntax.Reference, context: Context): string {
   const found = lookUp(node, context);
-  if (found) {
-    const name = node.parts.slice(-1 - found.fields.length).join('.');
-    return context.lookup && !context.scope.find(node.parts) ? `lateralAliasReference(${name})` : name;
-  }
   const last = node.parts[node.parts.length - 1];
+  if (context.notes?.has(node)) return `lateralAliasReference(${last})`;
+  if (found) return node.parts[node.parts.length - 1 - found.fields.length] + pathName(found.expr.type, found.fields);
   return context.compilation.registry.find(last.toLowerCase()) && !context.outer ? `${last.toLowerCase()}()` : last;
+}
+
+/** Spark writes a map's key in brackets, even where the query has a dot. */
+function pathName(type: DataType | undefined, fields: readonly string[]): string {
+  if (fields.length === 0) return '';
+  const [field, ...rest] = fields;
+  return (type?.kind === 'map' ? `[${field}]` : `.${field}`) + pathName(typeOfField(type, field), rest);
 }
 
 /** Spark splits a chain of ANDs or ORs down the middle. */

@@ -10,6 +10,8 @@ export interface Environment {
   readonly compilation: Compilation;
   /** The CTEs in reach, by lower-case name. One of WITH RECURSIVE is `recursive` inside its own query. */
   readonly tables: ReadonlyMap<string, CommonTable | 'recursive'>;
+  /** The named windows in reach. A WINDOW clause also serves the derived tables and set operands under it. */
+  readonly windows?: ReadonlyMap<string, WindowSpec>;
   /** Set inside a subquery expression. */
   readonly outer?: OuterQuery;
 }
@@ -26,13 +28,11 @@ export interface Context extends Environment {
   readonly scope: Scope;
   /** Resolves a name where the clause sees more than `scope`, such as the aliases of the select list. */
   readonly lookup?: (reference: Reference) => Found | undefined;
-  /** The WINDOW clause, by lower-case name. */
-  readonly windows?: ReadonlyMap<string, WindowSpec>;
   /** Set when the SELECT has a GROUP BY. */
   readonly hasKeys?: true;
   /** Resolves `grouping(…)` and `grouping_id(…)`. Set only under ROLLUP, CUBE or GROUPING SETS. */
   readonly grouping?: (name: string, args: readonly Expr[]) => Expr;
-  /** Receives what only resolution knows of a column's name: a window's frame, a subquery's outer columns, a field. */
+  /** Receives what only resolution knows of a column's name: a window's frame, a subquery's outer columns, an alias. */
   readonly notes?: Map<Expression | Case['branches'][number], string>;
 }
 

@@ -45,8 +45,11 @@ function resolveNode(node: Exclude<Syntax.Expression, Syntax.Literal>, context: 
       return compilation.parameter(node.key);
     case 'reference':
       return resolveReference(node, context);
-    case 'field':
-      return fieldOf(resolve(node.operand), node.name, compilation);
+    case 'field': {
+      const operand = resolve(node.operand);
+      if (operand.type.kind === 'map') context.notes?.set(node, 'key');
+      return fieldOf(operand, node.name, compilation);
+    }
     case 'subscript': {
       const part = subscriptOf(resolve(node.operand), resolve(node.index), compilation);
       if (part.kind === 'apply' && part.synonym === 'field_at') context.notes?.set(node, 'field');

@@ -1,14 +1,17 @@
 import type { Expression } from '../../syntax/expression.js';
-import type { GroupBy, GroupingSets } from '../../syntax/query.js';
+import type { GroupBy, GroupingSets, Select } from '../../syntax/query.js';
+import { childrenOf } from '../../syntax/walk.js';
 import { SparkSqlError, unsupported } from '../../types/error.js';
 import { limitExceeded, LIMITS } from '../../types/limits.js';
-import { type Expr, nodesOf } from '../expr.js';
-import { requireGroupable } from './call.js';
+import { isSpark4 } from '../../types/settings.js';
+import { type Expr, isLiteral, nodesOf } from '../expr.js';
+import { isCountOfRows, requireGroupable } from './call.js';
 import { rejectAggregates, rejectWindows } from './checks.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import type { GroupKeys } from './grouping.js';
-import { meansAll, outputAt } from './order-by.js';
+import { isPosition, meansAll, outputAt } from './order-by.js';
+import type { Binding, Scope } from './scope.js';
 import type { SelectList } from './select-list.js';
 
 type Sets = readonly (readonly Expr[])[];
@@ -21,6 +24,30 @@ export function hasGroupingSets(groupBy: GroupBy | undefined): boolean {
   return groupBy?.items.some(isGroupingSets) ?? false;
 }
 
+/** Under grouping sets, a selected column is spelt in the letter case of its first mention among the keys. */
+export function keySpellings(groupBy: GroupBy | undefined, input: Scope): Map<Binding, string> {
+  const spellings = new Map<Binding, string>();
+  const visit = (node: Expression | GroupingSets): void => {
+    if (isGroupingSets(node)) return node.elements.flat().forEach(visit);
+    if (node.kind !== 'reference') return;
+    const match = input.match(node.parts);
+    if (match?.fields.length === 0 && !spellings.has(match.binding))
+      spellings.set(match.binding, node.parts[node.parts.length - 1]);
+  };
+  if (groupBy && hasGroupingSets(groupBy)) [...(groupBy.declared ?? []), ...groupBy.items].forEach(visit);
+  return spellings;
+}
+
+/** Spark counts positions before it expands a star, and so takes no star beside one. */
+export function checkPositions({ items, groupBy }: Select): void {
+  const position = groupBy?.items.find((key) => !isGroupingSets(key) && isPosition(key));
+  const hasStar = (node: Expression): boolean =>
+    node.kind === 'star' || (!(node.kind === 'call' && isCountOfRows(node)) && childrenOf(node).some(hasStar));
+  if (!position || !items.some(hasStar)) return;
+  const reason = 'GROUP BY cannot count positions in a select list that has a *. Name the keys, or write GROUP BY ALL.';
+  throw new SparkSqlError('STAR_GROUP_BY_POS', reason, position.span);
+}
+
 /** A key is a column of the input, or else an alias or a position in the select list. */
 export function resolveGroupBy(groupBy: GroupBy, list: SelectList, around: Context): GroupKeys {
   const context: Context = {
@@ -31,7 +58,10 @@ export function resolveGroupBy(groupBy: GroupBy, list: SelectList, around: Conte
   const resolveKey = (node: Expression): Expr =>
     context.compilation.at(node.span, () => {
       const output = outputAt(node, list.outputs, 'GROUP');
-      const key = output?.expr ?? resolveExpression(node, context);
+      // Spark 3 leaves a position that counts to an INT literal as it is, so grouping sets do not blank that item.
+      const isLeft =
+        output && isLiteral(output.expr) && output.expr.type.kind === 'int' && !isSpark4(context.compilation.settings);
+      const key = output && !isLeft ? output.expr : resolveExpression(node, context);
       const errorClass = output ? 'GROUP_BY_POS_AGGREGATE' : 'GROUP_BY_AGGREGATE';
       rejectAggregates(key, 'GROUP BY', errorClass);
       if (aggregates(key)) rejectWindows(key, 'GROUP BY', errorClass);

@@ -43,7 +43,7 @@ export function resolveInsert(insert: Insert, target: InsertTarget, compilation:
   const open = target.columns.filter(({ name }) => !target.fixed.has(name));
   const listed = insert.columns ? listedColumns(insert.columns, open, target) : open;
   const input = resolveRows(insert.query, insert.byName ? [] : listed, compilation);
-  const receivers = insert.byName ? matchNames(input.columns, open, target.name) : listed;
+  const receivers = insert.byName ? matchNames(input.columns, open, target.name, 'EXTRA_COLUMNS') : listed;
   if (receivers.length !== input.columns.length) throw arityMismatch(target, receivers, input.columns.length);
 
   const sources = new Map<Destination, Expr>(receivers.map((column, index) => [column, input.columns[index]]));
@@ -94,10 +94,10 @@ function listedColumns(
 }
 
 /** For each of `given`, the one of `wanted` that has its name. */
-function matchNames<T extends Field>(given: readonly Field[], wanted: readonly T[], owner: string): T[] {
+function matchNames<T extends Field>(given: readonly Field[], wanted: readonly T[], owner: string, extra: string): T[] {
   const matches = given.map(({ name }) => {
     const match = findNamed(wanted, name);
-    if (!match) throw incompatible('EXTRA_COLUMNS', `\`${owner}\` has no place for \`${name}\`.`);
+    if (!match) throw incompatible(extra, `\`${owner}\` has no place for \`${name}\`.`);
     return match;
   });
   const twice = matches.find((match, index) => matches.indexOf(match) !== index);
@@ -217,7 +217,7 @@ function fieldReordering(from: StructType, to: StructType, path: string): Reorde
     if (!source) throw incompatible('CANNOT_FIND_DATA', `The query gives nothing for \`${path}.${name}\`.`);
     return { name, index: from.fields.indexOf(source), ...reordering(source.type, type, `${path}.${name}`) };
   });
-  matchNames(from.fields, to.fields, path);
+  matchNames(from.fields, to.fields, path, 'EXTRA_STRUCT_FIELDS');
   return {
     type: structOf(fields.map(({ name, type }) => ({ name, type }))),
     convert: (value) => value && fields.map(({ index, convert }) => convert((value as Value[])[index])),

@@ -28,7 +28,7 @@ export function resolveJoin(node: Syntax.Join, environment: Environment): Relati
     (node.right.kind === 'derived' || node.right.kind === 'table-function') && node.right.lateral
       ? new OuterQuery({ ...environment, scope: left.scope })
       : undefined;
-  const right = resolveRelation(node.right, outer ? { ...environment, outer } : environment);
+  const right = resolveRelation(node.right, outer ? { ...environment, outer, windows: undefined } : environment);
   const isLateral = outer !== undefined && outer.uses > 0;
   if (isLateral && (node.using || (node.type !== 'inner' && node.type !== 'left'))) {
     throw unsupported('LATERAL_JOIN', 'A LATERAL subquery takes an inner or a left join, with ON.');
@@ -126,12 +126,7 @@ function joinUsing(
   right: Relation,
   compilation: Compilation,
 ): Relation {
-  const names =
-    using === 'natural'
-      ? left.scope.visible
-          .map(({ name }) => name)
-          .filter((name) => right.scope.visible.some((b) => sameName(b.name, name)))
-      : using.map((name) => name.text);
+  const names = using === 'natural' ? commonNames(left, right) : using.map((name) => name.text);
   const pairs = names.map((name) => [keyOf(name, left, 'left'), keyOf(name, right, 'right')]);
   const tests = pairs.map(([a, b]) => compare('=', [a.column, b.column], compilation));
   const on = tests.length > 1 ? compilation.callWith('and', tests) : tests[0];
@@ -144,11 +139,23 @@ function joinUsing(
     node.type === 'full'
       ? merged.map((item) => bind(item.column))
       : pairs.map((pair) => pair[node.type === 'right' ? 1 : 0]);
-  const keys = new Set(pairs.flat());
-  const rest = [...left.scope.bindings, ...(keepsLeftOnly(node.type) ? [] : right.scope.bindings)]
-    .filter((binding) => !shared.includes(binding))
-    .map((binding) => (keys.has(binding) ? { ...binding, hidden: true } : binding));
+  const rest = (keepsLeftOnly(node.type) ? [left] : [left, right]).flatMap(({ scope }, side) => {
+    const keys = pairs.map((pair) => pair[side]);
+    return scope.bindings.flatMap((binding) => {
+      if (keys.includes(binding)) return shared.includes(binding) ? [] : [{ ...binding, hidden: true }];
+      // A key that was selected twice comes through once.
+      return !binding.hidden && keys.some((key) => key.origin === binding.origin) ? [] : [binding];
+    });
+  });
   return { plan: extend(joined, merged), scope: new Scope([...shared, ...rest]) };
+}
+
+/** Here alone Spark minds the case of a name. One that both sides have twice is listed twice. */
+function commonNames(left: Relation, right: Relation): string[] {
+  const unmatched = right.scope.visible.map(({ name }) => name);
+  return left.scope.visible.flatMap(({ name }) =>
+    unmatched.includes(name) ? unmatched.splice(unmatched.indexOf(name), 1) : [],
+  );
 }
 
 function keyOf(name: string, { scope }: Relation, side: string): Binding {

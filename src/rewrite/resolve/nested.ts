@@ -1,5 +1,5 @@
 import type * as Syntax from '../../syntax/expression.js';
-import { INT, sparkName, STRING, type StructType, typeSql } from '../../types/data-type.js';
+import { arrayOf, type DataType, INT, sparkName, STRING, type StructType, typeSql } from '../../types/data-type.js';
 import { SparkSqlError } from '../../types/error.js';
 import type { Compilation } from '../compilation.js';
 import { constant, type Expr, isLiteral } from '../expr.js';
@@ -16,7 +16,7 @@ export interface NamedExpr {
 
 /** `operand.name`: a struct's field, that field of each struct in an array, or a map's value. */
 export function fieldOf(operand: Expr, name: string, compilation: Compilation): Expr {
-  const struct = structIn(operand);
+  const struct = structIn(operand.type);
   if (struct) return fieldAt(operand, fieldIndex(struct, name), compilation);
   return subscriptOf(operand, constant(name, STRING), compilation);
 }
@@ -44,7 +44,7 @@ export function fieldIndex({ fields }: StructType, name: string): number {
 
 export function subscriptOf(operand: Expr, index: Expr, compilation: Compilation): Expr {
   const { kind } = operand.type;
-  if (structIn(operand) && isLiteral(index) && index.type.kind === 'string') {
+  if (structIn(operand.type) && isLiteral(index) && index.type.kind === 'string') {
     return fieldOf(operand, String(compilation.evaluate(index)), compilation);
   }
   if (kind === 'array' || kind === 'map') return compilation.call('[]', operand, index);
@@ -55,7 +55,18 @@ export function subscriptOf(operand: Expr, index: Expr, compilation: Compilation
   throw new SparkSqlError('INVALID_EXTRACT_BASE_FIELD_TYPE', reason);
 }
 
-function structIn({ type }: Expr): StructType | undefined {
+/** The type of `operand.name`, where the operand is of `type`. Undefined if it has no such part. */
+export function typeOfField(type: DataType | undefined, name: string): DataType | undefined {
+  if (type?.kind === 'map') return type.value;
+  const field = type && structIn(type)?.fields.find((candidate) => sameName(candidate.name, name));
+  return field && (type.kind === 'array' ? arrayOf(field.type) : field.type);
+}
+
+export function hasFields({ type }: Expr, path: readonly string[]): boolean {
+  return path.reduce<DataType | undefined>(typeOfField, type) !== undefined;
+}
+
+function structIn(type: DataType): StructType | undefined {
   const inner = type.kind === 'array' ? type.element : type;
   return inner.kind === 'struct' ? inner : undefined;
 }
@@ -81,9 +92,11 @@ export function structOf(fields: readonly NamedExpr[], compilation: Compilation)
   );
 }
 
-/** The name that an expression brings with it: an alias, or a column's or field's name. */
+/** The name that an expression brings with it: an alias, a column's or field's name, or the text of a key. */
 export function ownName(node: Syntax.Expression): string | undefined {
   if (node.kind === 'aliased') return node.names[0].text;
   if (node.kind === 'reference') return node.parts.at(-1);
-  return node.kind === 'field' ? node.name : undefined;
+  if (node.kind === 'field') return node.name;
+  const key = node.kind === 'subscript' ? node.index : undefined;
+  return key?.kind === 'literal' && key.type.kind === 'string' ? String(key.value) : undefined;
 }

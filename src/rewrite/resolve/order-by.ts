@@ -1,5 +1,5 @@
-import type { Expression, SortItem } from '../../syntax/expression.js';
-import type { NamedWindow, Query } from '../../syntax/query.js';
+import type { Expression, Literal, SortItem } from '../../syntax/expression.js';
+import type { Query } from '../../syntax/query.js';
 import { SparkSqlError } from '../../types/error.js';
 import type { Expr, SortKey } from '../expr.js';
 import { rejectAggregates, rejectSubqueries, rejectWindows, requireOrderable } from './checks.js';
@@ -12,16 +12,15 @@ export interface Ordering {
   readonly clause: 'ORDER BY' | 'SORT BY' | 'CLUSTER BY';
   readonly keys: readonly SortItem[];
   readonly distributeBy: readonly Expression[];
-  readonly windows: readonly NamedWindow[];
 }
 
-export const UNORDERED: Ordering = { clause: 'ORDER BY', keys: [], distributeBy: [], windows: [] };
+export const UNORDERED: Ordering = { clause: 'ORDER BY', keys: [], distributeBy: [] };
 
 /** One engine is one partition, so SORT BY sorts everything and DISTRIBUTE BY moves nothing. */
-export function orderingOf({ orderBy, sortBy, distributeBy, windows }: Query): Ordering {
-  if (sortBy.length === 0) return { clause: 'ORDER BY', keys: orderBy, distributeBy, windows };
+export function orderingOf({ orderBy, sortBy, distributeBy }: Query): Ordering {
+  if (sortBy.length === 0) return { clause: 'ORDER BY', keys: orderBy, distributeBy };
   const clause = sortBy[0].expression === distributeBy[0] ? 'CLUSTER BY' : 'SORT BY';
-  return { clause, keys: sortBy, distributeBy, windows };
+  return { clause, keys: sortBy, distributeBy };
 }
 
 /** Resolves the keys of the sort, where a number, or ALL in ORDER BY, stands for columns of `outputs`. */
@@ -56,9 +55,13 @@ export function meansAll(node: Expression, scope: Scope): boolean {
   return node.kind === 'reference' && node.parts.join('.').toLowerCase() === 'all' && !scope.find(node.parts);
 }
 
+export function isPosition(node: Expression): node is Literal {
+  return node.kind === 'literal' && node.type.kind === 'int';
+}
+
 /** The output that an integer literal counts to. Undefined for any other expression. */
 export function outputAt<T>(node: Expression, outputs: readonly T[], clause: 'ORDER' | 'GROUP'): T | undefined {
-  if (node.kind !== 'literal' || node.type.kind !== 'int') return undefined;
+  if (!isPosition(node)) return undefined;
   const output = outputs[Number(node.value) - 1];
   if (output) return output;
   const reason = `${clause} BY ${node.value} counts columns of the select list, which has ${outputs.length}.`;

@@ -19,7 +19,9 @@ export class OuterQuery {
 
   find(reference: Reference): Found | undefined {
     const found = lookUp(reference, this.#context);
-    return found && { expr: this.#capture(found.expr), fields: found.fields };
+    return (
+      found && { expr: this.#capture(found.expr, reference.parts.at(-1 - found.fields.length)), fields: found.fields }
+    );
   }
 
   /** What `qualifier.*` stands for in the outer query. */
@@ -46,11 +48,11 @@ export class OuterQuery {
     })(condition);
   }
 
-  #capture(expr: Expr): Column {
+  #capture(expr: Expr, name = expr.kind === 'column' ? expr.name : 'outer'): Column {
     this.uses++;
     let column = this.#standIns.get(expr);
     if (!column) {
-      const item = newItem(expr.kind === 'column' ? expr.name : 'outer', expr);
+      const item = newItem(name, expr);
       column = item.column;
       this.#standIns.set(expr, column);
       this.captures.set(column.id, item);

@@ -16,6 +16,7 @@ import { Scope } from './scope.js';
 import { resolveSelect } from './select.js';
 import { resolveSetOperation } from './set-operation.js';
 import { resolveValues } from './values.js';
+import { namedWindows } from './window.js';
 
 /** Resolves a whole query. The plan's columns have the names and types that Spark gives them. */
 export function resolveQuery(query: Query, compilation: Compilation): Plan {
@@ -26,7 +27,8 @@ export function resolveQuery(query: Query, compilation: Compilation): Plan {
 export function resolveNestedQuery(query: Query, around: Environment): Relation {
   return around.compilation.at(query.span, () => {
     const environment = query.with ? defineTables(query.with, around) : around;
-    const { plan, scope } = resolveBody(query.body, environment, orderingOf(query));
+    const windows = namedWindows(query.windows, environment.windows);
+    const { plan, scope } = resolveBody(query.body, { ...environment, windows }, orderingOf(query));
     if (!query.limit && !query.offset) return { plan, scope };
     const count = query.limit && resolveCount(query.limit, 'LIMIT', environment);
     const offset = query.offset ? resolveCount(query.offset, 'OFFSET', environment) : 0;

@@ -7,6 +7,7 @@ import { rejectAggregates, rejectWindows, requireBoolean } from './checks.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import type { Grouping } from './grouping.js';
+import { hasFields } from './nested.js';
 import { checkDistribution, type Ordering, resolveSortKeys } from './order-by.js';
 import type { Found } from './scope.js';
 import type { SelectList } from './select-list.js';
@@ -78,11 +79,12 @@ export function resolveSelectOrder(
     const found = around.scope.isAmbiguous(parts) ? undefined : around.scope.find(parts);
     const [missing] = found && isApart && grouping ? grouping.ungrouped(found.expr) : [];
     if (missing) throw list.scope.unresolved([missing.name]);
-    return found;
+    return found && hasFields(found.expr, found.fields) ? found : undefined;
   };
   const lookup = ({ parts }: Reference): Found | undefined => {
     const match = list.scope.isAmbiguous(parts) ? undefined : list.scope.match(parts);
-    if (!match) return select.distinct ? undefined : findInput(parts);
+    // In `SELECT k AS t FROM t ORDER BY t.v`, the alias has no such field and so gives way to the table.
+    if (!match || !hasFields(match.binding.column, match.fields)) return select.distinct ? undefined : findInput(parts);
     const source = select.distinct ? undefined : list.outputOf(match.binding.column)?.source;
     return { expr: (source ?? match.binding).column, fields: match.fields };
   };

@@ -1,4 +1,4 @@
-import type { Expression } from '../../syntax/expression.js';
+import type { Expression, Reference } from '../../syntax/expression.js';
 import { sparkName } from '../../types/data-type.js';
 import { type Span, SparkSqlError, unsupported } from '../../types/error.js';
 import { limitExceeded, LIMITS } from '../../types/limits.js';
@@ -22,14 +22,24 @@ export class SelectList {
   readonly generations: Generation[] = [];
   readonly #aliases = new Map<string, Output[]>();
   readonly #byId = new Map<number, Output>();
+  readonly #generated = new Set<Expr>();
   #scope: Scope | undefined;
 
-  constructor(items: readonly Expression[], around: Context) {
-    const context: Context = {
-      ...around,
-      notes: new Map(),
-      lookup: ({ parts }) => around.scope.find(parts) ?? this.#findEarlier(parts),
+  /** `spellings` has the names of the input columns that GROUP BY respells. */
+  constructor(
+    items: readonly Expression[],
+    around: Context,
+    private readonly spellings: ReadonlyMap<Binding, string>,
+  ) {
+    const notes: Context['notes'] = new Map();
+    const lookup = (reference: Reference): Found | undefined => {
+      const input = around.scope.find(reference.parts);
+      if (input) return input;
+      const earlier = this.#findEarlier(reference.parts);
+      if (earlier && !this.#generated.has(earlier.expr)) notes.set(reference, 'alias');
+      return earlier;
     };
+    const context: Context = { ...around, notes, lookup };
     for (const item of items) around.compilation.at(item.span, () => this.#add(item, context));
   }
 
@@ -74,7 +84,7 @@ export class SelectList {
     const { span } = item;
     if (item.kind === 'star') {
       for (const { name, expr, binding } of expandStar(item, context))
-        this.#push({ ...newItem(name, expr), span, source: binding });
+        this.#push({ ...newItem((binding && this.spellings.get(binding)) ?? name, expr), span, source: binding });
       return;
     }
     const node = item.kind === 'aliased' ? item.operand : item;
@@ -83,7 +93,10 @@ export class SelectList {
     if (node.kind === 'call' && definition?.kind === 'generator') {
       const generation = resolveGenerator(node, definition, aliases, { ...context, lookup: undefined });
       this.generations.push(generation);
-      for (const output of generation.outputs) this.#push({ ...output, span }, true);
+      for (const output of generation.outputs) {
+        this.#generated.add(output.column);
+        this.#push({ ...output, span }, true);
+      }
       return;
     }
     if (aliases && aliases.length > 1) {
@@ -93,10 +106,11 @@ export class SelectList {
       );
     }
     const expr = resolveExpression(node, context);
-    if (this.#aliases.size > 0) this.#checkLateralAliases(expr);
+    if (this.#aliases.size > 0) this.#checkLateralAliases(expr, context.scope);
     const match = item.kind === 'reference' ? context.scope.match(item.parts) : undefined;
     const source = match?.fields.length === 0 ? match.binding : undefined;
-    this.#push({ ...newItem(columnName(item, context), expr), span, source }, aliases !== undefined);
+    const name = (source && this.spellings.get(source)) ?? columnName(item, context);
+    this.#push({ ...newItem(name, expr), span, source }, aliases !== undefined);
   }
 
   #push(output: Output, isAlias = false): void {
@@ -118,8 +132,12 @@ export class SelectList {
     throw new SparkSqlError('AMBIGUOUS_LATERAL_COLUMN_ALIAS', `Several earlier items are named ${sparkName(name)}.`);
   }
 
-  #checkLateralAliases(expr: Expr): void {
+  #checkLateralAliases(expr: Expr, input: Scope): void {
     for (const node of nodesOf([expr])) {
+      // A subquery sees the input alone.
+      const [captured] =
+        node.kind === 'subquery' ? node.captures.flatMap((item) => this.lateralAliasIn(item.expr) ?? []) : [];
+      if (captured) throw input.unresolved([captured.name]);
       const alias = (node.kind === 'window' || node.kind === 'aggregate') && this.lateralAliasIn(node);
       if (!alias) continue;
       const [feature, place] =

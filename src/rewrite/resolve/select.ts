@@ -9,7 +9,7 @@ import { rejectAggregates, rejectWindows, requireBoolean } from './checks.js';
 import type { Context, Environment, Relation } from './context.js';
 import { resolveExpression } from './expression.js';
 import { unnest } from './generator.js';
-import { hasGroupingSets, resolveGroupBy } from './group-by.js';
+import { checkPositions, hasGroupingSets, keySpellings, resolveGroupBy } from './group-by.js';
 import { Grouping, type GroupingCall } from './grouping.js';
 import { liftWindows } from './lift-windows.js';
 import type { Ordering } from './order-by.js';
@@ -21,20 +21,21 @@ import { requireNoMaps } from './set-operation.js';
 import { namedWindows } from './window.js';
 
 /** Builds the operators in Spark's order: WHERE, GROUP BY, HAVING, generators, windows, items, QUALIFY, DISTINCT, ORDER BY. */
-export function resolveSelect(select: Select, ordering: Ordering, environment: Environment): Relation {
+export function resolveSelect(select: Select, ordering: Ordering, around: Environment): Relation {
+  const environment = { ...around, windows: namedWindows(select.windows, around.windows) };
   const { compilation } = environment;
   const from = select.from ? resolveRelation(select.from, environment) : { plan: ONE_ROW, scope: Scope.EMPTY };
   const groupingCalls = new Map<number, GroupingCall>();
   const context: Context = {
     ...environment,
     scope: from.scope,
-    windows: namedWindows([...select.windows, ...ordering.windows]),
     hasKeys: select.groupBy ? true : undefined,
     grouping: hasGroupingSets(select.groupBy) ? groupingCallsInto(groupingCalls) : undefined,
   };
   let plan = filter(from.plan, select.where && resolveWhere(select.where, context));
 
-  const list = new SelectList(select.items, context);
+  checkPositions(select);
+  const list = new SelectList(select.items, context, keySpellings(select.groupBy, from.scope));
 
   const grouping = groupingOf(select, list, from, groupingCalls, context);
   if (grouping) checkGroupedItems(select, list, grouping, context);

@@ -2,10 +2,9 @@ import type { Reference, Star } from '../../syntax/expression.js';
 import { typeSql } from '../../types/data-type.js';
 import { SparkSqlError } from '../../types/error.js';
 import type { Compilation } from '../compilation.js';
-import { constant } from '../expr.js';
 import type { Context } from './context.js';
 import { fieldIndex, fieldOf, fieldsOf, type NamedExpr, structOf } from './nested.js';
-import { type Binding, dotted, sameName } from './scope.js';
+import { type Binding, dotted, sameName, Scope } from './scope.js';
 
 export interface StarColumn extends NamedExpr {
   /** Set when the column comes through unchanged. */
@@ -19,7 +18,7 @@ export function expandStar(star: Star, context: Context): StarColumn[] {
     if (star.except.length === 0) return columns;
     return without(
       columns,
-      star.except.map((reference) => pathOf(reference, columns, context)),
+      star.except.flatMap((reference) => pathsOf(reference, columns, context)),
       context.compilation,
     );
   });
@@ -53,14 +52,18 @@ interface Path {
   readonly fields: readonly string[];
 }
 
-function pathOf({ parts, span }: Reference, columns: readonly StarColumn[], { scope, compilation }: Context): Path {
+/** A column that was selected twice has two paths. */
+function pathsOf({ parts, span }: Reference, columns: readonly StarColumn[], { scope, compilation }: Context): Path[] {
   return compilation.at(span, () => {
-    const match = scope.match(parts);
-    const bound = match ? columns.findIndex((column) => column.binding === match.binding) : -1;
-    if (match && bound !== -1) return { index: bound, fields: match.fields };
+    const own = new Scope(columns.flatMap(({ binding }) => (binding ? [{ ...binding, hidden: false }] : [])));
+    const match = own.match(parts);
+    if (match) {
+      const { binding, fields } = match;
+      return columns.flatMap((column, index) => (column.binding?.origin === binding.origin ? [{ index, fields }] : []));
+    }
     const index = columns.findIndex((column) => !column.binding && sameName(column.name, parts[0]));
-    if (index === -1) throw scope.unresolved(parts);
-    return { index, fields: parts.slice(1) };
+    if (index === -1) throw (own.bindings.length > 0 ? own : scope).unresolved(parts);
+    return [{ index, fields: parts.slice(1) }];
   });
 }
 
@@ -85,7 +88,7 @@ function without(columns: readonly StarColumn[], paths: readonly Path[], compila
       );
     }
     const deeper = inside.map(([field, ...fields]) => ({ index: fieldIndex(type, field), fields }));
-    const rest = structOf(without(fieldsOf(expr, type, compilation), deeper, compilation), compilation);
-    return [{ name, expr: compilation.call('if', compilation.call('isnull', expr), constant(null, rest.type), rest) }];
+    // As in Spark, what is left of a NULL struct is a struct of NULLs.
+    return [{ name, expr: structOf(without(fieldsOf(expr, type, compilation), deeper, compilation), compilation) }];
   });
 }

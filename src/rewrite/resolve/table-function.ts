@@ -44,7 +44,8 @@ function resolveRange({ call, alias }: TableFunction, context: Context): Relatio
       'Write range(end) or range(start, end [, step [, partitions]]).',
     );
   }
-  const [start, end, step = 1n] = args.length === 1 ? [0n, args[0]] : args;
+  const [start, end, step = 1n, partitions = 1n] = args.length === 1 ? [0n, args[0]] : args;
+  if (partitions < 1n) throw new SparkSqlError('FAILED_FUNCTION_CALL', 'range needs at least one partition.');
   if (step === 0n) throw new SparkSqlError('FAILED_FUNCTION_CALL', 'The step of range cannot be 0.');
   if (alias?.columns && alias.columns.length !== 1) throw new SparkSqlError(ALIAS_MISMATCH, 'range gives one column.');
   const count = (end - start + step - (step > 0n ? 1n : -1n)) / step;

@@ -11,17 +11,25 @@ import { resolveExpression } from './expression.js';
 import { defaultFrame, frameName, resolveFrame } from './frame.js';
 
 /** The WINDOW clause by lower-case name, with `w2 AS w1` followed to its specification. */
-export function namedWindows(windows: readonly NamedWindow[]): Map<string, WindowSpec> {
-  const specs = new Map<string, WindowSpec>();
-  for (const { name, window } of windows) if (window.kind === 'window') specs.set(name.text.toLowerCase(), window);
-  for (const { name, window } of windows) specs.set(name.text.toLowerCase(), specOf(window, specs));
-  return specs;
+/** The windows of a WINDOW clause, and those `around` it that it does not hide. Their names are case-sensitive. */
+export function namedWindows(windows: readonly NamedWindow[], around?: Context['windows']): Context['windows'] {
+  if (windows.length === 0) return around;
+  const written = new Map(windows.map(({ name, window }) => [name.text, window]));
+  const specs = windows.map(({ name, window }): [string, WindowSpec] => {
+    if (window.kind === 'window') return [name.text, window];
+    const spec = written.get(window.name);
+    if (spec?.kind === 'window') return [name.text, spec];
+    const reason = `${sparkName(window.name)} must be a window that this clause writes out, named in the same case.`;
+    const fault = spec ? 'INVALID_WINDOW_REFERENCE' : 'UNRESOLVED_WINDOW_REFERENCE';
+    throw new SparkSqlError(`INVALID_SQL_SYNTAX.${fault}`, reason, window.span);
+  });
+  return new Map([...(around ?? []), ...specs]);
 }
 
 export function specOf(over: WindowSpec | WindowName, windows: Context['windows']): WindowSpec {
-  const spec = over.kind === 'window' ? over : windows?.get(over.name.toLowerCase());
+  const spec = over.kind === 'window' ? over : windows?.get(over.name);
   if (spec) return spec;
-  const reason = `The WINDOW clause defines no window named ${sparkName((over as WindowName).name)}.`;
+  const reason = `The WINDOW clause defines no window named ${sparkName((over as WindowName).name)}. The case of the name matters.`;
   throw new SparkSqlError('MISSING_WINDOW_SPECIFICATION', reason, over.span);
 }
 

@@ -11,7 +11,7 @@ export interface SelectFacts {
   /** The names of the columns of its FROM clause, and of its result. */
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
-  readonly windows: ReadonlyMap<string, WindowSpec>;
+  readonly windows?: ReadonlyMap<string, WindowSpec>;
   readonly editor: TextEditor;
   readonly registry: Registry;
 }

@@ -53,7 +53,8 @@ export async function liftClauses(
   const describe = (part: string) => describePart(standalone(part, lift.tables, editor), lift, columnsOf);
   const outputs = await describe(text.withItems([]));
   const inputs = select.from ? await describe(text.input()) : [];
-  const facts = { select, inputs, outputs, windows: namedWindows(windows), editor, registry };
+  const named = namedWindows(select.windows, namedWindows(query.windows));
+  const facts = { select, inputs, outputs, windows: named, editor, registry };
   editor.replace({ start: select.span.start, end: query.span.end }, outerQuery(query, facts, text));
 }
 
