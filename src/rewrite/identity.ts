@@ -2,10 +2,12 @@ import type { Query } from '../syntax/query.js';
 import { typeName } from '../types/data-type.js';
 import type { Value } from '../types/value.js';
 import type { Recipe } from '../udf/recipe.js';
-import { childrenOf, type Expr, type SortKey, type WindowExpr } from './expr.js';
+import { type Apply, childrenOf, type Expr, type SortKey, type WindowExpr } from './expr.js';
 import type { Plan } from './plan.js';
 
 const COMMUTATIVE = new Set(['+', '*', '=', '!=', '<=>', 'and', 'or', '&', '|', '^']);
+const MIRRORS = new Map(Object.entries({ '>': '<', '>=': '<=' }));
+const OPPOSITES = new Map(Object.entries({ '=': '!=', '!=': '=', '<': '>=', '>=': '<', '>': '<=', '<=': '>' }));
 
 const TEXTS = new WeakMap<Plan, Query>();
 
@@ -53,10 +55,10 @@ export class Identities {
       case 'apply':
         if (expr.scalar.varies === 'row') return expr;
         if (!expr.recipe) return expr.scalar.sqlite ? `sql ${expr.scalar.sqlite} ${children}` : expr;
-        if (expr.recipe.kind === 'call' && COMMUTATIVE.has(expr.recipe.name)) {
-          return `${expr.recipe.name} ${typeName(expr.type)} ${children.sort()}`;
-        }
-        return `${recipeKey(expr.recipe, expr.synonym, children.length)} ${typeName(expr.type)} ${children}`;
+        return (
+          this.#canonicalKey(expr.synonym, expr) ??
+          `${recipeKey(expr.recipe, expr.synonym, children.length)} ${typeName(expr.type)} ${children}`
+        );
       case 'aggregate':
         return `aggregate ${recipeKey(expr.recipe)} ${expr.distinct} ${expr.args.length} ${children}`;
       case 'window': {
@@ -69,6 +71,19 @@ export class Identities {
       case 'subquery':
         return TEXTS.has(expr.plan) ? `${expr.form} ${textKey(TEXTS.get(expr.plan))} ${children}` : expr.plan;
     }
+  }
+
+  /** One key for the spellings that Spark takes as one, such as `a > b`, `b < a` and `NOT a <= b`. */
+  #canonicalKey(name = '', { args, type }: Apply): string | undefined {
+    const [first] = args;
+    if (name === 'not' && first.kind === 'apply') return this.#canonicalKey(OPPOSITES.get(first.synonym ?? ''), first);
+    const operands = args.map((arg) => this.of(arg));
+    const key = (operator: string, parts: readonly unknown[]): string => `${operator} ${typeName(type)} ${parts}`;
+    const mirror = MIRRORS.get(name);
+    if (mirror) return key(mirror, operands.reverse());
+    if (COMMUTATIVE.has(name)) return key(name, operands.sort());
+    if (name === 'in') return key(name, [operands[0], ...operands.slice(1).sort()]);
+    return OPPOSITES.has(name) ? key(name, operands) : undefined;
   }
 }
 

@@ -171,7 +171,8 @@ export const OPERATORS: Spellings = {
   in(site) {
     const [value, ...items] = operands(site);
     // DuckDB looks a value up in a long list with a join, where a NULL inside a struct makes the answer NULL.
-    if (isComplex(site.params[0]))
+    // It also reads a list of one scalar subquery as that query's rows.
+    if (isComplex(site.params[0]) || items.length === 1)
       return grouped(
         items.map((item) => `${value} = ${item}`),
         (group) => group.join(' OR '),

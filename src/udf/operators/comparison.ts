@@ -141,7 +141,9 @@ const inList: ScalarDefinition = {
     const type = commonType(types, settings) ?? sameShape(types);
     if (!type) throw noCommonType('The operands of IN', types);
     if (!isOrderable(type)) throw notOrderable('IN', type);
-    const sqlite = equalsAsStored(type) ? `$1 IN (${holes(types).slice(1).join(', ')})` : undefined;
+    // SQLite reads a list of one scalar subquery as that query's rows.
+    const test = types.length === 2 ? '$1 = $2' : `$1 IN (${holes(types).slice(1).join(', ')})`;
+    const sqlite = equalsAsStored(type) ? test : undefined;
     return { params: types.map(() => type), returns: BOOLEAN, arguments: 'lazy', body: listSearch(type), sqlite };
   },
 };
