@@ -4,7 +4,7 @@
  */
 import type { Table } from '../../rewrite/catalog.js';
 import type { Compilation } from '../../rewrite/compilation.js';
-import { constant, newColumn, newItem, passThrough } from '../../rewrite/expr.js';
+import { constant, type Expr, newColumn, newItem, passThrough } from '../../rewrite/expr.js';
 import { aggregation, filter, ONE_ROW, type Plan, project } from '../../rewrite/plan.js';
 import { resolveConstant } from '../../rewrite/resolve/expression.js';
 import { findNamed } from '../../rewrite/resolve/insert.js';
@@ -16,6 +16,7 @@ import type { Settings } from '../../types/settings.js';
 import type { Value } from '../../types/value.js';
 import { type Entry, partitionColumns, qualifiedName, storedName, type TableEntry, tableOf } from '../catalog/entry.js';
 import { invalidStatement } from '../catalog/errors.js';
+import { NULL_FOLDER } from '../files/partitions.js';
 import type { Partition, Step } from './outcome.js';
 
 const REGISTER_PREFIX = '_spark_partitions.';
@@ -65,8 +66,6 @@ export function partitionOf(spec: PartitionSpec, entry: TableEntry, compilation:
   return keys.flatMap((key) => (values.has(key) ? [{ name: key.name, type: key.type, value: values.get(key)! }] : []));
 }
 
-const NULL_FOLDER = '__HIVE_DEFAULT_PARTITION__';
-
 function partitionValue(text: string | null, { name, type }: Field, settings: Settings): Value {
   if (text === '') throw invalidStatement(1076, `The value of the partition column \`${name}\` cannot be empty.`);
   if (text === null || text === NULL_FOLDER) return null;
@@ -87,15 +86,14 @@ function escapeFolder(text: string): string {
   return text.replace(/[^ -~\x80-\uffff]|["#%'*/:=?\\{[\]^]/g, (character) => `%${hex(character)}`);
 }
 
-/** `rows` ends in the table's partition columns. An empty string has no folder of its own, so it reads back as NULL. */
+/** `rows` ends in the table's partition columns. An empty string, and the name of NULL's folder, read back as NULL. */
 export function withBlankPartitionsNull(rows: Plan, entry: TableEntry, compilation: Compilation): Plan {
   const first = rows.columns.length - entry.partitionBy.length;
   const isText = (index: number): boolean => index >= first && rows.columns[index].type.kind === 'string';
   if (!rows.columns.some((_, index) => isText(index))) return rows;
+  const nullIf = (expr: Expr, text: string): Expr => compilation.call('nullif', expr, constant(text, STRING));
   const items = rows.columns.map((column, index) =>
-    isText(index)
-      ? newItem(column.name, compilation.call('nullif', column, constant('', STRING)))
-      : passThrough(column),
+    isText(index) ? newItem(column.name, ['', NULL_FOLDER].reduce<Expr>(nullIf, column)) : passThrough(column),
   );
   return project(rows, items);
 }
