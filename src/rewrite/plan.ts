@@ -265,6 +265,12 @@ export function mapExpressions(plan: Plan, change: (expr: Expr) => Expr): Plan {
   }
 }
 
+/** `plan` as a common table of the statement, with the same columns. It must read no outer query. */
+export function scanOfShared(plan: Plan, name: string): CommonScan {
+  const { columns } = plan;
+  return { kind: 'common', table: { name, plan, correlated: false }, alias: name, sources: columns, columns };
+}
+
 /** True only when that is certain. */
 export function givesOneRowAtMost(plan: Plan): boolean {
   switch (plan.kind) {

@@ -1,6 +1,7 @@
 import type { Compilation } from './compilation.js';
 import { hasBody, type Parameter } from './expr.js';
 import { dropOverflowChecks } from './passes/drop-overflow-checks.js';
+import { withEarlySubqueries } from './passes/early-subqueries.js';
 import { foldConstants } from './passes/fold-constants.js';
 import { spellEmptyFrames } from './passes/frames.js';
 import { guardScalarSubqueries } from './passes/guard-scalar-subqueries.js';
@@ -50,7 +51,9 @@ export function toPortable(
   const parameters: Parameter[] = [];
   const differences: Difference[] = [];
   const target = { ...portableTarget(checked, parameters, differences), ...own };
-  const sql = printPlan(runPasses(plan, portablePasses(checked), compilation), target);
+  const rewritten = runPasses(plan, portablePasses(checked), compilation);
+  const ready = checked ? withEarlySubqueries(rewritten) : { plan: rewritten, first: [] };
+  const sql = printPlan(ready.plan, target, ready.first);
   return { sql, columns: fieldsOf(plan), parameters, routines: [], differences };
 }
 

@@ -1,6 +1,7 @@
 import type { Compilation } from './compilation.js';
 import { hasBody, type Parameter } from './expr.js';
 import { dropOverflowChecks } from './passes/drop-overflow-checks.js';
+import { withEarlySubqueries } from './passes/early-subqueries.js';
 import { foldConstants } from './passes/fold-constants.js';
 import { spellEmptyFrames, walkRangeFrames } from './passes/frames.js';
 import { guardScalarSubqueries } from './passes/guard-scalar-subqueries.js';
@@ -40,10 +41,8 @@ const SQLITE_PASSES: readonly Pass[] = [
 export function toSqlite(plan: Plan, compilation: Compilation): Program {
   const parameters: Parameter[] = [];
   const routines: Routine[] = [];
-  const sql = printPlan(
-    runPasses(plan, [...LOOKUP_PASSES, ...SQLITE_PASSES], compilation),
-    sessionTarget(parameters, routines),
-  );
+  const ready = withEarlySubqueries(runPasses(plan, [...LOOKUP_PASSES, ...SQLITE_PASSES], compilation));
+  const sql = printPlan(ready.plan, sessionTarget(parameters, routines), ready.first);
   return { sql, columns: fieldsOf(plan), parameters, routines };
 }
 
@@ -51,6 +50,7 @@ export function toSqlite(plan: Plan, compilation: Compilation): Program {
 export function toStandaloneSqlite(plan: Plan, compilation: Compilation): StandaloneProgram {
   const parameters: Parameter[] = [];
   const differences: Difference[] = [];
-  const sql = printPlan(runPasses(plan, SQLITE_PASSES, compilation), standaloneTarget(parameters, differences));
+  const ready = withEarlySubqueries(runPasses(plan, SQLITE_PASSES, compilation));
+  const sql = printPlan(ready.plan, standaloneTarget(parameters, differences), ready.first);
   return { sql, columns: fieldsOf(plan), parameters, routines: [], differences };
 }

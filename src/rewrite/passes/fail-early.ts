@@ -8,7 +8,7 @@ import { allPlans } from '../transform.js';
 /** Casts, arithmetic and zones. Spark never folds raise_error or a user's function, which fail in other ways. */
 const FOLDED_FAILURE = /^CAST_|^NUMERIC_VALUE_OUT_OF_RANGE|_BY_ZERO|ARITHMETIC_OVERFLOW|^INVALID_TIMEZONE/;
 
-const isConditional = (expr: Expr): boolean =>
+export const isConditional = (expr: Expr): boolean =>
   isCall(expr, 'case', 'if', 'coalesce', 'nvl', 'ifnull', 'nullif', 'nanvl');
 
 /** Spark may drop a branch of such a call. */

@@ -1,3 +1,4 @@
+import { grouped } from '../../udf/operators/logic.js';
 import { type Column, type Expr } from '../expr.js';
 import type * as Operator from '../plan.js';
 import { type CommonTable, expressionsOf, type Plan } from '../plan.js';
@@ -22,8 +23,9 @@ interface Source {
   readonly columns: ReadonlyMap<number, { readonly name: string; readonly weight: number }>;
 }
 
-export function printPlan(plan: Plan, target: Target): string {
-  return layOut(new PlanPrinter(target).statement(plan));
+/** The tables of `first`, which the plan reads and which have one column each, are computed before any row. */
+export function printPlan(plan: Plan, target: Target, first: readonly CommonTable[] = []): string {
+  return layOut(new PlanPrinter(target).statement(plan, first));
 }
 
 /** Folds operators into as few SELECTs as their order allows. Every alias is unique in the statement. */
@@ -36,12 +38,23 @@ class PlanPrinter {
 
   constructor(private readonly target: Target) {}
 
-  statement(root: Plan): string {
+  statement(root: Plan, first: readonly CommonTable[]): string {
     const plans = allPlans(root);
     for (const plan of plans) if (plan.kind === 'scan') this.#tableNames.reserve(plan.table.storedName);
     for (const plan of plans) if (plan.kind === 'common' && !plan.table.correlated) this.#define(plan.table);
-    const query = this.#block(root).render(root.columns.map(({ name }) => identifier(name.replaceAll('\0', ' '))));
+    const block = this.#block(root);
+    if (first.length > 0) block.limit = this.#limitAfter(first, block.limit ?? this.target.limit());
+    const query = block.render(root.columns.map(({ name }) => identifier(name.replaceAll('\0', ' '))));
     return this.#with.length > 0 ? `WITH ${this.#with.join(`,${BREAK}`)}${BREAK}${query}` : query;
+  }
+
+  /** OFFSET is the one place where SQLite runs a subquery before it reads a row. */
+  #limitAfter(tables: readonly CommonTable[], limit: string): string {
+    const counts = tables.map((table) => {
+      const { sql, columns } = this.#tables.get(table) as Source;
+      return `(SELECT count(${[...columns.values()][0].name}) FROM ${sql})`;
+    });
+    return `${limit}${limit.includes('OFFSET') ? ' +' : ' OFFSET'} 0 * (${grouped(counts, (group) => group.join(' + '))})`;
   }
 
   #define(table: CommonTable): void {

@@ -1,7 +1,7 @@
 import { BOOLEAN } from '../../../types/data-type.js';
 import { conjunctsOf } from '../../conditions.js';
 import { constant, passThrough, type Subquery } from '../../expr.js';
-import { filter, join, type Plan, project } from '../../plan.js';
+import { filter, join, type Plan, project, scanOfShared } from '../../plan.js';
 import { allPlans, dependenciesOf } from '../../transform.js';
 import type { Pass } from '../pass.js';
 import { equalitiesOn, isCorrelated } from './equalities.js';
@@ -56,7 +56,5 @@ function expandedSize(root: Plan): number {
 
 /** A plan that can be read twice, and gives the same rows both times. */
 function shared(plan: Plan, name: string): Plan {
-  if (plan.kind === 'scan' || plan.kind === 'common') return plan;
-  const { columns } = plan;
-  return { kind: 'common', table: { name, plan, correlated: false }, alias: name, sources: columns, columns };
+  return plan.kind === 'scan' || plan.kind === 'common' ? plan : scanOfShared(plan, name);
 }
