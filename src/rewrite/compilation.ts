@@ -17,6 +17,7 @@ import type {
 import { type CallRecipe, callFor, type CastRecipe } from '../udf/recipe.js';
 import type { Registry } from '../udf/registry.js';
 import type { Catalog, View } from './catalog.js';
+import { padded, asPlainString } from './char-padding.js';
 import { checkOperands, checkTypeSize } from './limits.js';
 import { callReader } from './evaluate.js';
 import { type AggregateExpr, constant, type Expr, isConstant, isLiteral, type Parameter } from './expr.js';
@@ -248,8 +249,9 @@ export class Compilation {
   builder(args: readonly Expr[]): Builder {
     return {
       args,
-      call: (name, ...operands) => this.callWith(name, operands as Expr[]),
-      cast: (operand, type) => this.cast(operand as Expr, type),
+      call: (name, ...operands) =>
+        this.callWith(name, name === '<=>' ? padded(name, operands as Expr[], this) : (operands as Expr[])),
+      cast: (operand, type) => asPlainString(this.cast(operand as Expr, type)),
       literal: constant,
       database: () => this.catalog.database(),
     };

@@ -9,6 +9,7 @@ import { culpritOf } from '../../udf/signature.js';
 import type { Compilation } from '../compilation.js';
 import { type AggregateExpr, type Expr, isVolatile } from '../expr.js';
 import { rejectAggregates, rejectWindows, requireBoolean } from './checks.js';
+import { compareInCall } from './comparison.js';
 import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import { resolveStruct } from './nested.js';
@@ -52,7 +53,9 @@ function bindCall(node: FunctionCall, context: Context): Expr {
       const reason = `Before Spark 4, ${node.name} takes 2 arguments. Write str LIKE pattern ESCAPE 'c'.`;
       throw new SparkSqlError('WRONG_NUM_ARGS.WITHOUT_SUGGESTION', reason);
     }
-    const result = compilation.apply(definition, node.name, args);
+    const isBuiltIn = definition === compilation.registry.findBuiltIn(node.name);
+    const result =
+      (isBuiltIn && compareInCall(node.name, args, compilation)) || compilation.apply(definition, node.name, args);
     const shownAs = definition.kind === 'scalar' && result.kind === 'apply' && result.scalar.shownAs;
     if (shownAs) context.notes?.set(node, shownAs);
     return result;

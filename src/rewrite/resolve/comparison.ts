@@ -1,24 +1,22 @@
-import { BIGINT, INT, isIntegral, isNumeric, STRING } from '../../types/data-type.js';
+import { BIGINT, isIntegral, isNumeric } from '../../types/data-type.js';
 import { fitsIntegral } from '../../types/integral.js';
+import { isSpark4 } from '../../types/settings.js';
 import { integerBound } from '../../udf/operators/comparison.js';
+import { isChar, padded } from '../char-padding.js';
 import type { Compilation } from '../compilation.js';
-import { constant, type Expr, isConstant, isLiteral } from '../expr.js';
+import { constant, type Expr, isLiteral } from '../expr.js';
 
-/** A comparison or IN. Spark pads a CHAR(n) column, and the constants or CHAR columns it meets, to one length. */
+/** A comparison or IN, as the query writes it. */
 export function compare(operator: string, operands: readonly Expr[], compilation: Compilation): Expr {
-  const isChar = (expr: Expr): boolean => expr.kind === 'column' && expr.limit?.kind === 'char';
-  const pads = (expr: Expr): boolean =>
-    isChar(expr) || (expr.type.kind !== 'void' ? expr.type.kind === 'string' && isConstant(expr) : true);
-  if (!operands.some(isChar) || !operands.every(pads)) return compilation.callWith(operator, operands);
-  const lengths = operands.map((expr) =>
-    expr.kind === 'column' ? (expr.limit?.length ?? 0) : [...String(compilation.evaluate(expr) ?? '')].length,
-  );
-  const longest = lengths.reduce((a, b) => Math.max(a, b));
-  const padding = [constant(longest, INT), constant(' ', STRING)];
-  return compilation.callWith(
-    operator,
-    operands.map((expr, index) => (lengths[index] < longest ? compilation.call('rpad', expr, ...padding) : expr)),
-  );
+  return compilation.callWith(operator, padded(operator, operands, compilation));
+}
+
+/** The built-in functions that compare as an operator does. Undefined for any other, or where no CHAR is compared. */
+export function compareInCall(name: string, args: readonly Expr[], compilation: Compilation): Expr | undefined {
+  if (args.length !== 2 || !args.some(isChar)) return undefined;
+  if (name === 'equal_null') return compare('<=>', args, compilation);
+  if (name !== 'nullif' || isSpark4(compilation.settings)) return undefined;
+  return compilation.call('if', compare('=', args, compilation), constant(null, args[0].type), args[0]);
 }
 
 /** Where a BOOLEAN meets the literal 1 or 0, which only an equality allows, Spark tests the BOOLEAN alone. */

@@ -3,8 +3,10 @@ import { castModeOf } from '../../types/cast/index.js';
 import { BOOLEAN, STRING, withoutLimits } from '../../types/data-type.js';
 import { SparkSqlError, unsupported } from '../../types/error.js';
 import { datetimeLiteral, intervalLiteral } from '../../types/literals.js';
+import { isSpark4 } from '../../types/settings.js';
 import { sparkHas } from '../../udf/unimplemented.js';
 import { unexpectedInputOf } from './checks.js';
+import { asPlainString } from '../char-padding.js';
 import type { Compilation } from '../compilation.js';
 import { constant, type Expr } from '../expr.js';
 import { resolveCall, resolveList } from './call.js';
@@ -112,7 +114,9 @@ function resolveBinary(node: Syntax.Binary, left: Expr, right: Expr, { compilati
 
 function resolveBetween(node: Syntax.Between, context: Context): Expr {
   const { compilation, notes } = context;
-  const [operand, low, high] = [node.operand, node.low, node.high].map((child) => resolveExpression(child, context));
+  const written = [node.operand, node.low, node.high].map((child) => resolveExpression(child, context));
+  // Spark 4 computes the operand once, which hides from the comparisons that it is a CHAR.
+  const [operand, low, high] = isSpark4(compilation.settings) ? written.map(asPlainString) : written;
   notes?.set(
     node,
     `(${comparisonName('>=', [operand, low])} AND ${comparisonName('<=', [operand, high], ['$1', '$3'])})`,
@@ -177,5 +181,5 @@ function resolveCast(node: Syntax.Cast, operand: Expr, compilation: Compilation)
     withoutLimits(node.type),
     node.isTry ? 'try' : castModeOf(compilation.settings),
   );
-  return cast.kind === 'constant' ? { ...cast, computed: true } : cast;
+  return cast.kind === 'constant' ? { ...cast, computed: true } : asPlainString(cast);
 }

@@ -3,7 +3,7 @@ import { widerType } from '../../types/coercion.js';
 import { type DataType, isOrderable, sameType, sparkName, typeSql } from '../../types/data-type.js';
 import { SparkSqlError, unsupported } from '../../types/error.js';
 import type { Compilation } from '../compilation.js';
-import { type Column, newColumn, newItem } from '../expr.js';
+import { type Column, copyOf, newItem } from '../expr.js';
 import { checkOperands } from '../limits.js';
 import { type Plan, project } from '../plan.js';
 import type { Environment, Relation } from './context.js';
@@ -17,7 +17,7 @@ export function resolveSetOperation(node: SetOperation, environment: Environment
   checkOperands(operands.length, operator);
   const combine = (inputs: readonly Plan[]): Plan => {
     if (inputs.length === 1) return inputs[0];
-    const columns = inputs[0].columns.map(({ name, type }) => newColumn(name, type));
+    const columns = inputs[0].columns.map((column) => copyOf(column));
     if (operator !== 'union' || !all) requireNoMaps(columns, operator.toUpperCase());
     return { kind: 'set-operation', operator, all, inputs, columns, span };
   };

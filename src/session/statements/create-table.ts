@@ -1,3 +1,4 @@
+import { withCharsFilled } from '../../rewrite/char-padding.js';
 import { passThrough } from '../../rewrite/expr.js';
 import { type Plan, project } from '../../rewrite/plan.js';
 import { checkDistinctNames, findNamed } from '../../rewrite/resolve/insert.js';
@@ -82,7 +83,7 @@ function shapeOf(statement: CreateTable, context: Context): Shape {
   const definitions = [...statement.columns, ...statement.partitionBy.filter((item) => 'type' in item)];
   const partitionBy = statement.partitionBy.map((item) => ('type' in item ? item.name : item).text);
   if (statement.query) {
-    const rows = resolveQuery(statement.query, compilation);
+    const rows = withCharsFilled(resolveQuery(statement.query, compilation), compilation);
     return { columns: rows.columns.map(fieldOf), partitionBy, provider, rows };
   }
   if (definitions.length === 0) {
