@@ -1,4 +1,5 @@
 import type * as Syntax from '../../syntax/expression.js';
+import { childrenOf } from '../../syntax/walk.js';
 import { castModeOf } from '../../types/cast/index.js';
 import { BOOLEAN, STRING, withoutLimits } from '../../types/data-type.js';
 import { SparkSqlError, unsupported } from '../../types/error.js';
@@ -141,12 +142,26 @@ function resolveReference(node: Syntax.Reference, context: Context): Expr {
   throw context.scope.unresolved(node.parts);
 }
 
-function resolveIsTest({ test, negated }: Syntax.IsTest, operand: Expr, compilation: Compilation): Expr {
+/** Literals and operators alone, in which Spark has nothing to resolve. */
+function isWrittenOut(node: Syntax.Expression): boolean {
+  return (
+    node.kind === 'literal' ||
+    ((node.kind === 'unary' || node.kind === 'binary') && childrenOf(node).every(isWrittenOut))
+  );
+}
+
+function resolveIsTest(node: Syntax.IsTest, operand: Expr, compilation: Compilation): Expr {
+  const { test, negated } = node;
   if (test === 'true' || test === 'false') {
     const same = compilation.call('<=>', operand, constant(test === 'true', BOOLEAN));
     return negated ? compilation.call('not', same) : same;
   }
-  if (test === 'unknown' && operand.type.kind !== 'boolean' && operand.type.kind !== 'void') {
+  if (
+    test === 'unknown' &&
+    isWrittenOut(node.operand) &&
+    operand.type.kind !== 'boolean' &&
+    operand.type.kind !== 'void'
+  ) {
     throw unexpectedInputOf('IS UNKNOWN', 'BOOLEAN', operand);
   }
   return compilation.call(negated ? 'isnotnull' : 'isnull', operand);

@@ -77,13 +77,15 @@ export class Scope {
     );
   }
 
-  /** The longest qualifier wins: `a.b` is column b of table a before it is field b of column a. */
+  /** The longest qualifier wins: `a.b` is column b of table a, unless that is hidden, before it is field b of column a. */
   #candidates(parts: readonly string[]): { matches: readonly Binding[]; fields: readonly string[] } {
+    const bare = this.#named(parts[0]).filter((binding) => !binding.hidden);
     for (let at = Math.min(parts.length - 1, 3); at > 0; at--) {
       const matches = this.#named(parts[at]).filter((binding) => endsWith(binding.qualifier, parts.slice(0, at)));
-      if (matches.length > 0) return { matches, fields: parts.slice(at + 1) };
+      if (matches.some((binding) => !binding.hidden || bare.length === 0))
+        return { matches, fields: parts.slice(at + 1) };
     }
-    return { matches: this.#named(parts[0]).filter((binding) => !binding.hidden), fields: parts.slice(1) };
+    return { matches: bare, fields: parts.slice(1) };
   }
 
   #named(name: string): readonly Binding[] {

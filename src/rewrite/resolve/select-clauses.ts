@@ -17,7 +17,8 @@ export function resolveHaving(node: Expression, list: SelectList, grouping: Grou
   const written = new Map<Expr, Reference>();
   const ungrouped = new Set<Reference | undefined>();
   const lookup = (reference: Reference): Found | undefined => {
-    const input = ungrouped.has(reference) ? undefined : context.scope.find(reference.parts);
+    const isInput = !ungrouped.has(reference) && !context.scope.isAmbiguous(reference.parts);
+    const input = isInput ? context.scope.find(reference.parts) : undefined;
     if (!input) return findBeforeWindows(reference, list);
     // A copy for each mention tells later which mention was left ungrouped.
     const mention = { ...input.expr };
