@@ -3,6 +3,7 @@ import { INT, STRING } from '../types/data-type.js';
 import type { Compilation } from './compilation.js';
 import { constant, copyOf, type Expr, isConstant, passThrough } from './expr.js';
 import { type Plan, project } from './plan.js';
+import { allPlans } from './transform.js';
 
 export function isChar(expr: Expr): boolean {
   return expr.kind === 'column' && expr.limit?.kind === 'char';
@@ -28,7 +29,7 @@ export function padded(operator: string, operands: readonly Expr[], compilation:
 
 /** A UNION takes its CHAR(n) from its first input, and so may hold shorter values. A table made from it pads them. */
 export function withCharsFilled(rows: Plan, compilation: Compilation): Plan {
-  if (!rows.columns.some(isChar)) return rows;
+  if (!rows.columns.some(isChar) || !allPlans(rows).some(({ kind }) => kind === 'set-operation')) return rows;
   const items = rows.columns.map((column) => {
     if (!isChar(column)) return passThrough(column);
     const length = compilation.call(

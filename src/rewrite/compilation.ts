@@ -17,7 +17,7 @@ import type {
 import { type CallRecipe, callFor, type CastRecipe } from '../udf/recipe.js';
 import type { Registry } from '../udf/registry.js';
 import type { Catalog, View } from './catalog.js';
-import { padded, asPlainString } from './char-padding.js';
+import { asPlainString, padded } from './char-padding.js';
 import { checkOperands, checkTypeSize } from './limits.js';
 import { callReader } from './evaluate.js';
 import { type AggregateExpr, constant, type Expr, isConstant, isLiteral, type Parameter } from './expr.js';

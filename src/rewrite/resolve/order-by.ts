@@ -1,6 +1,7 @@
 import type { Expression, Literal, SortItem } from '../../syntax/expression.js';
 import type { Query } from '../../syntax/query.js';
 import { SparkSqlError } from '../../types/error.js';
+import { isSpark4 } from '../../types/settings.js';
 import type { Expr, SortKey } from '../expr.js';
 import { rejectAggregates, rejectSubqueries, rejectWindows, requireOrderable } from './checks.js';
 import type { Context } from './context.js';
@@ -26,7 +27,7 @@ export function orderingOf({ orderBy, sortBy, distributeBy }: Query): Ordering {
 /** Resolves the keys of the sort, where a number, or ALL in ORDER BY, stands for columns of `outputs`. */
 export function resolveSortKeys({ clause, keys }: Ordering, outputs: readonly Expr[], context: Context): SortKey[] {
   const takesAll = clause === 'ORDER BY' && keys.length === 1 && !outputs.some(isNamedAll);
-  const takesPositions = clause !== 'CLUSTER BY' || context.compilation.settings.profile !== 'spark4';
+  const takesPositions = clause !== 'CLUSTER BY' || !isSpark4(context.compilation.settings);
   return keys.flatMap(({ expression, descending, nullsFirst, span }) => {
     const counted = takesPositions ? outputAt(expression, outputs, 'ORDER') : undefined;
     const exprs =
