@@ -90,9 +90,10 @@ export class ExpressionPrinter {
       const template = parseTemplate(own!);
       return affords(own) ? this.#spelled(template, expr, args) : this.#bound(template, expr, args);
     }
-    // With one call to a routine, only the exits can keep an operand from failing.
-    const shorter = this.target.routines === 'single' && exits ? exiting(expr, '$body') : undefined;
-    return shorter && affords(shorter) ? this.#spelled(parseTemplate(shorter), expr, args) : this.#routine(expr);
+    // With one call to a routine, only the exits or SQL's own way of stopping can keep an operand from failing.
+    const shorter = this.target.routines === 'single' && exits ? [exiting(expr, '$body'), own] : [];
+    const chosen = shorter.find((sql) => sql && affords(sql));
+    return chosen ? this.#spelled(parseTemplate(chosen), expr, args) : this.#routine(expr);
   }
 
   #spelled(template: ParsedTemplate, expr: Apply, args: readonly Fragment[]): Fragment {
