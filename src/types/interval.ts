@@ -110,6 +110,16 @@ export function intervalParser(type: IntervalType): (text: string) => number | b
   };
 }
 
+/** As a cast reads it. Unlike a literal, a lone count of seconds loses its sign in Spark when it is under one. */
+export function intervalReader(type: IntervalType): (text: string) => number | bigint {
+  const parse = intervalParser(type);
+  if (type.from !== 'second') return parse;
+  return (text) => {
+    const micros = BigInt(parse(text));
+    return magnitude(micros) < MICROS_PER_SECOND ? magnitude(micros) : micros;
+  };
+}
+
 function fieldPattern(unit: IntervalUnit, type: IntervalType): string {
   const first = unit === type.from;
   const digits = type.kind === 'year-month' ? '+' : `{1,${first ? LEADING_DIGITS[unit] : 2}}`;

@@ -3,7 +3,7 @@ import { parseDate, parseTimestamp, parseTimestampNtz } from '../datetime-text.j
 import { SparkSqlError } from '../error.js';
 import { parseDouble, parseSingle } from '../floating-text.js';
 import { fitsIntegral, wrap } from '../integral.js';
-import { intervalParser } from '../interval.js';
+import { intervalReader } from '../interval.js';
 import { isSpark4 } from '../settings.js';
 import { timeZone } from '../time-zone.js';
 import { trimBlanks, trimSpaces } from '../trim.js';
@@ -15,7 +15,7 @@ export function fromString(cast: Conversion): (text: string) => Value {
   if (to.kind === 'binary') return (text) => new TextEncoder().encode(text);
   if (to.kind === 'decimal') return (text) => toDecimal(cast, text, to);
   // Bad text for an interval is an error even with ANSI off.
-  if (isInterval(to)) return intervalParser(to);
+  if (isInterval(to)) return intervalReader(to);
   const parse = parserFor(cast);
   return (text) => parse(text) ?? invalidInput(cast, text);
 }
