@@ -4,7 +4,7 @@
  * printer reads before the first row and SQLite computes once.
  */
 import { isCall } from '../conditions.js';
-import { type Expr, findAll, isConstant, isVolatile, nodesOf, type Subquery } from '../expr.js';
+import { type Expr, findAll, isConstant, isNull, isVolatile, nodesOf, type Subquery } from '../expr.js';
 import { type CommonTable, expressionsOf, type Plan, scanOfShared } from '../plan.js';
 import { allPlans, mapSubqueries, transformPlans } from '../transform.js';
 import { isConditional } from './fail-early.js';
@@ -45,5 +45,5 @@ function mayFold(expr: Expr): boolean {
   const { args } = expr;
   if (isCall(expr, 'case')) return args.slice(0, -1).some((arg, index) => index % 2 === 0 && isConstant(arg));
   if (isConditional(expr)) return isConstant(args[0]);
-  return args.some(isCall(expr, 'and', 'or') ? isConstant : (arg) => arg.kind === 'constant' && arg.value === null);
+  return args.some(isCall(expr, 'and', 'or') ? isConstant : isNull);
 }

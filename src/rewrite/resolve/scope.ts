@@ -59,6 +59,11 @@ export class Scope {
     return match && { expr: match.binding.column, fields: match.fields };
   }
 
+  /** `find`, for a clause in which an ambiguous name is looked for elsewhere. */
+  findSole(parts: readonly string[]): Found | undefined {
+    return this.isAmbiguous(parts) ? undefined : this.find(parts);
+  }
+
   match(parts: readonly string[]): { binding: Binding; fields: readonly string[] } | undefined {
     const { matches, fields } = this.#candidates(parts);
     if (differ(matches)) throw ambiguous(parts, matches);

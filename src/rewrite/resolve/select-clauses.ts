@@ -17,8 +17,7 @@ export function resolveHaving(node: Expression, list: SelectList, grouping: Grou
   const written = new Map<Expr, Reference>();
   const ungrouped = new Set<Reference | undefined>();
   const lookup = (reference: Reference): Found | undefined => {
-    const isInput = !ungrouped.has(reference) && !context.scope.isAmbiguous(reference.parts);
-    const input = isInput ? context.scope.find(reference.parts) : undefined;
+    const input = ungrouped.has(reference) ? undefined : context.scope.findSole(reference.parts);
     if (!input) return findBeforeWindows(reference, list);
     // A copy for each mention tells later which mention was left ungrouped.
     const mention = { ...input.expr };
@@ -75,10 +74,10 @@ export function resolveSelectOrder(
   if (ordering.keys.length === 0 && ordering.distributeBy.length === 0) return [];
   const outputs = list.outputs.map((output) => output.column);
   // Above windows or DISTRIBUTE BY, Spark reaches only the select list and the keys that are bare columns.
-  const isApart = list.hasWindows || ordering.distributeBy.length > 0;
+  const isApart = grouping && (ordering.distributeBy.length > 0 || list.hasWindows);
   const findInput = (parts: readonly string[]): Found | undefined => {
-    const found = around.scope.isAmbiguous(parts) ? undefined : around.scope.find(parts);
-    const [missing] = found && isApart && grouping ? grouping.ungrouped(found.expr) : [];
+    const found = around.scope.findSole(parts);
+    const [missing] = found && isApart ? grouping.ungrouped(found.expr) : [];
     if (missing) throw list.scope.unresolved([missing.name]);
     return found && hasFields(found.expr, found.fields) ? found : undefined;
   };

@@ -22,7 +22,6 @@ export class SelectList {
   readonly generations: Generation[] = [];
   readonly #aliases = new Map<string, Output[]>();
   readonly #byId = new Map<number, Output>();
-  readonly #generated = new Set<Expr>();
   #scope: Scope | undefined;
 
   /** `spellings` has the names of the input columns that GROUP BY respells. */
@@ -36,7 +35,7 @@ export class SelectList {
       const input = around.scope.find(reference.parts);
       if (input) return input;
       const earlier = this.#findEarlier(reference.parts);
-      if (earlier && !this.#generated.has(earlier.expr)) notes.set(reference, 'alias');
+      if (earlier && !this.#isGenerated(earlier.expr)) notes.set(reference, 'alias');
       return earlier;
     };
     const context: Context = { ...around, notes, lookup };
@@ -93,10 +92,7 @@ export class SelectList {
     if (node.kind === 'call' && definition?.kind === 'generator') {
       const generation = resolveGenerator(node, definition, aliases, { ...context, lookup: undefined });
       this.generations.push(generation);
-      for (const output of generation.outputs) {
-        this.#generated.add(output.column);
-        this.#push({ ...output, span }, true);
-      }
+      for (const output of generation.outputs) this.#push({ ...output, span }, true);
       return;
     }
     if (aliases && aliases.length > 1) {
@@ -130,6 +126,10 @@ export class SelectList {
     if (!matches) return undefined;
     if (matches.length === 1) return { expr: matches[0].column, fields };
     throw new SparkSqlError('AMBIGUOUS_LATERAL_COLUMN_ALIAS', `Several earlier items are named ${sparkName(name)}.`);
+  }
+
+  #isGenerated(expr: Expr): boolean {
+    return this.generations.some(({ outputs }) => outputs.some(({ column }) => column === expr));
   }
 
   #checkLateralAliases(expr: Expr, input: Scope): void {

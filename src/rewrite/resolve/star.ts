@@ -16,9 +16,10 @@ export function expandStar(star: Star, context: Context): StarColumn[] {
   return context.compilation.at(star.span, () => {
     const columns = allColumns(star.qualifier, context);
     if (star.except.length === 0) return columns;
+    const own = new Scope(columns.flatMap(({ binding }) => (binding ? [{ ...binding, hidden: false }] : [])));
     return without(
       columns,
-      star.except.flatMap((reference) => pathsOf(reference, columns, context)),
+      star.except.flatMap((reference) => pathsOf(reference, columns, own, context)),
       context.compilation,
     );
   });
@@ -52,10 +53,14 @@ interface Path {
   readonly fields: readonly string[];
 }
 
-/** A column that was selected twice has two paths. */
-function pathsOf({ parts, span }: Reference, columns: readonly StarColumn[], { scope, compilation }: Context): Path[] {
+/** `own` has the bindings of `columns`. A column that was selected twice has two paths. */
+function pathsOf(
+  { parts, span }: Reference,
+  columns: readonly StarColumn[],
+  own: Scope,
+  { scope, compilation }: Context,
+): Path[] {
   return compilation.at(span, () => {
-    const own = new Scope(columns.flatMap(({ binding }) => (binding ? [{ ...binding, hidden: false }] : [])));
     const match = own.match(parts);
     if (match) {
       const { binding, fields } = match;

@@ -10,7 +10,6 @@ import type { Context } from './context.js';
 import { resolveExpression } from './expression.js';
 import { defaultFrame, frameName, resolveFrame } from './frame.js';
 
-/** The WINDOW clause by lower-case name, with `w2 AS w1` followed to its specification. */
 /** The windows of a WINDOW clause, and those `around` it that it does not hide. Their names are case-sensitive. */
 export function namedWindows(windows: readonly NamedWindow[], around?: Context['windows']): Context['windows'] {
   if (windows.length === 0) return around;
