@@ -29,7 +29,7 @@ export function keySpellings(groupBy: GroupBy | undefined, input: Scope): Map<Bi
   const spellings = new Map<Binding, string>();
   const visit = (node: Expression | GroupingSets): void => {
     if (isGroupingSets(node)) return node.elements.flat().forEach(visit);
-    if (node.kind !== 'reference') return;
+    if (node.kind !== 'reference' || input.isAmbiguous(node.parts)) return;
     const match = input.match(node.parts);
     if (match?.fields.length === 0 && !spellings.has(match.binding))
       spellings.set(match.binding, node.parts[node.parts.length - 1]);
